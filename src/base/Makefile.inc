@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: MIT
+libledsign_a_SOURCES += \
+	src/base/bell.c \
+	src/base/bell.h \
+	src/base/clock.c \
+	src/base/clock.h \
+	src/base/error.c \
+	src/base/error.h \
+	src/base/feed.c \
+	src/base/feed.h \
+	src/base/gamma.c \
+	src/base/gamma.h \
+	src/base/image.c \
+	src/base/image.h \
+	src/base/log.c \
+	src/base/log.h \
+	src/base/names.c \
+	src/base/names.h \
+	src/base/settings.h \
+	src/base/surface.h \
+	src/base/text.c \
+	src/base/text.h \
+	src/base/triple.h \
+	src/base/util.h \
+	src/base/wall.h
