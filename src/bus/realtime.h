@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* Keeping time on a scan thread. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Call it before giving up root, so that realtime_enter() still works afterwards. */
+void realtime_reserve(void);
+
+/*
+ * Gives the calling thread real-time priority and an isolated core of its own, and locks the
+ * memory that is mapped now, as far as it may. @thread_index counts the real-time threads from 0.
+ * @missing gets a list of what it did not get, or "".
+ */
+void realtime_enter(int thread_index, char *missing, size_t size);
+
+/* Sleeps through most of a long wait, and spins for the rest. Async-signal-safe. */
+void realtime_wait_until(int64_t deadline_ns);
