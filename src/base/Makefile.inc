@@ -16,10 +16,16 @@ libledsign_a_SOURCES += \
 	src/base/log.h \
 	src/base/names.c \
 	src/base/names.h \
+	src/base/settings.c \
 	src/base/settings.h \
+	src/base/settings_syntax.c \
+	src/base/settings_syntax.h \
 	src/base/surface.h \
 	src/base/text.c \
 	src/base/text.h \
 	src/base/triple.h \
 	src/base/util.h \
 	src/base/wall.h
+
+check_PROGRAMS += \
+	tests/unit/base/test_settings

@@ -22,7 +22,7 @@ static const struct {
 	{ "UTF-16BE", "\xfe\xff", 2 },
 };
 
-static int line_at(const char *text, const char *end)
+int text_line_at(const char *text, const char *end)
 {
 	int line = 1;
 
@@ -52,15 +52,15 @@ static int convert(char *text, size_t room, const char *bytes, size_t size, cons
 	if (text + strlen(text) < out)
 		return error_set(err, EINVAL,
 				 "line %d has a NUL byte; UTF-16 needs a byte-order mark",
-				 line_at(text, text + strlen(text)));
+				 text_line_at(text, text + strlen(text)));
 	if (result == (size_t)-1)
 		return error_set(err, EINVAL,
 				 "byte 0x%02x on line %d is not valid %s; save the text as UTF-8",
-				 (uint8_t)*in, line_at(text, out), charset);
+				 (uint8_t)*in, text_line_at(text, out), charset);
 	invalid = u8_check((uint8_t *)text, out - text);
 	if (invalid)
 		return error_set(err, EINVAL, "line %d has a character beyond Unicode",
-				 line_at(text, (const char *)invalid));
+				 text_line_at(text, (const char *)invalid));
 	return 0;
 }
 

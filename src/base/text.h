@@ -19,3 +19,6 @@ char *text_printable(char *buffer, size_t size, const char *text);
 
 /* Reads "90", "1.5s", "250ms", "5m", "2h" or "1d", in any letter case. */
 int text_to_seconds(const char *text, double *seconds, struct error *err);
+
+/* The number, from 1, of the line of @text that @end points into. */
+int text_line_at(const char *text, const char *end);
