@@ -13,6 +13,7 @@ ARFLAGS = cr
 
 bin_PROGRAMS =
 check_PROGRAMS =
+EXTRA_PROGRAMS =
 noinst_LIBRARIES = libledsign.a
 libledsign_a_SOURCES =
 LEDSIGN_LIBS = libledsign.a $(DEPS_LIBS) $(MQTT_LIBS)
@@ -25,6 +26,7 @@ TESTS = $(check_PROGRAMS)
 
 include src/base/Makefile.inc
 include src/bus/Makefile.inc
+include src/sim/Makefile.inc
 include src/scan/Makefile.inc
 include src/scan/hub75/Makefile.inc
 include src/scan/dmd/Makefile.inc
@@ -41,6 +43,14 @@ include src/daemon/Makefile.inc
 include tools/signctl/Makefile.inc
 include web/Makefile.inc
 include etc/Makefile.inc
+include tests/fuzz/Makefile.inc
+include tests/bench/Makefile.inc
 
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
+
+# For tools/lint, which runs in the source folder.
+print-lint-flags:
+	$(info -I$(abs_builddir) $(subst $(srcdir)/,$(abs_srcdir)/,$(AM_CPPFLAGS)) -std=gnu11)
+print-lint-skipped:
+	@echo src/bus/gpio_$(if $(filter 1.%,$(shell $(PKG_CONFIG) --modversion libgpiod)),v2,v1).c
