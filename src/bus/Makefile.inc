@@ -1,6 +1,18 @@
 # SPDX-License-Identifier: MIT
 libledsign_a_SOURCES += \
+	src/bus/board.c \
 	src/bus/board.h \
+	src/bus/gpio.c \
 	src/bus/gpio.h \
+	src/bus/gpio_api.h \
+	src/bus/realtime.c \
 	src/bus/realtime.h \
+	src/bus/sysfile.c \
+	src/bus/sysfile.h \
 	src/daemon/doctor.h
+
+if HAVE_GPIOD_V2
+libledsign_a_SOURCES += src/bus/gpio_v2.c
+else
+libledsign_a_SOURCES += src/bus/gpio_v1.c
+endif

@@ -36,6 +36,8 @@ const struct board_model *board_model(const struct board *board);
  */
 int board_open(struct board *board, const char *path, int flags, struct error *err);
 
+/* What to do when opening the device at @path gives the errno value @code. */
+const char *board_device_cure(const char *path, int code);
 /* Turns errno from opening the device at @path into an error with the cure. Returns -1. */
 int board_device_error(const char *path, struct error *err);
 
