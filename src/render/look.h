@@ -109,3 +109,7 @@ struct look {
 
 /* Checks the limits above, and that the text is UTF-8. The error names the field. */
 int look_check(const struct look *look, struct error *err);
+
+/* Span 0 is the text, and 1 to span_count are the spans, each with its defaults filled in. */
+struct span look_span(const struct look *look, size_t index);
+size_t look_text_bytes(const struct look *look);
