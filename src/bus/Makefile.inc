@@ -1,12 +1,21 @@
 # SPDX-License-Identifier: MIT
 libledsign_a_SOURCES += \
+	src/bus/bcm.c \
+	src/bus/bcm.h \
 	src/bus/board.c \
 	src/bus/board.h \
 	src/bus/gpio.c \
 	src/bus/gpio.h \
 	src/bus/gpio_api.h \
+	src/bus/matrix_bcm.c \
+	src/bus/matrix_buses.c \
+	src/bus/matrix_buses.h \
+	src/bus/matrix_gpiod.c \
+	src/bus/matrix_rp1.c \
+	src/bus/mmio.h \
 	src/bus/realtime.c \
 	src/bus/realtime.h \
+	src/bus/rp1.h \
 	src/bus/sysfile.c \
 	src/bus/sysfile.h \
 	src/daemon/doctor.h

@@ -11,24 +11,30 @@ enum {
 	GPIO_MAX_LINES = 32
 };
 
+enum gpio_pull {
+	GPIO_PULL_DEFAULT, /* inputs up, and outputs as they are */
+	GPIO_PULL_UP,
+	GPIO_PULL_DOWN,
+};
+
 struct gpio_request {
 	/* A path, a name such as "gpiochip1", or a label. NULL is a Raspberry Pi's header. */
 	const char *chip;
 	const unsigned int *lines;
 	int count;
-	bool input;	 /* inputs are pulled up */
+	bool input;
 	uint32_t levels; /* that outputs start with */
+	/*
+	 * The kernel may turn released lines into inputs, even after SIGKILL, and a Pi keeps their
+	 * pull resistors. So pull an enable line towards dark.
+	 */
+	enum gpio_pull pull;
 };
 
 struct gpio;
 
 /* The error names the device or the line, and the cure. @board outlives the result. */
 struct gpio *gpio_open(struct board *board, const struct gpio_request *request, struct error *err);
-
-/*
- * The kernel may turn released lines into inputs, whose pull resistors then decide their levels.
- * So a panel stays dark only if its latches were emptied first.
- */
 void gpio_close(struct gpio *gpio);
 
 /*

@@ -13,6 +13,11 @@ struct gpio_chip_info {
 	unsigned int lines;
 };
 
+static inline enum gpio_pull gpio_api_pull(const struct gpio_request *request)
+{
+	return request->input && !request->pull ? GPIO_PULL_UP : request->pull;
+}
+
 /* Fails with -1 and errno. */
 int gpio_api_describe(struct gpiod_chip *chip, struct gpio_chip_info *info);
 

@@ -11,6 +11,11 @@ struct gpio {
 	_Atomic uint32_t levels;
 };
 
+static const int bias_flags[] = {
+	[GPIO_PULL_UP] = GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP,
+	[GPIO_PULL_DOWN] = GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_DOWN,
+};
+
 int gpio_api_describe(struct gpiod_chip *chip, struct gpio_chip_info *info)
 {
 	snprintf(info->label, sizeof(info->label), "%s", gpiod_chip_label(chip));
@@ -40,7 +45,7 @@ struct gpio *gpio_api_request(struct gpiod_chip *chip, const struct gpio_request
 		.consumer = GPIO_CONSUMER,
 		.request_type = request->input ? GPIOD_LINE_REQUEST_DIRECTION_INPUT :
 						 GPIOD_LINE_REQUEST_DIRECTION_OUTPUT,
-		.flags = request->input ? GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP : 0,
+		.flags = bias_flags[gpio_api_pull(request)],
 	};
 	struct gpio *gpio = calloc(1, sizeof(*gpio));
 	int values[GPIO_MAX_LINES];

@@ -12,6 +12,12 @@ struct gpio {
 	int count;
 };
 
+static const enum gpiod_line_bias biases[] = {
+	[GPIO_PULL_DEFAULT] = GPIOD_LINE_BIAS_AS_IS,
+	[GPIO_PULL_UP] = GPIOD_LINE_BIAS_PULL_UP,
+	[GPIO_PULL_DOWN] = GPIOD_LINE_BIAS_PULL_DOWN,
+};
+
 int gpio_api_describe(struct gpiod_chip *chip, struct gpio_chip_info *info)
 {
 	struct gpiod_chip_info *found = gpiod_chip_get_info(chip);
@@ -45,8 +51,7 @@ static int configure(struct gpiod_line_config *config, struct gpiod_line_setting
 {
 	gpiod_line_settings_set_direction(settings, request->input ? GPIOD_LINE_DIRECTION_INPUT :
 								     GPIOD_LINE_DIRECTION_OUTPUT);
-	if (request->input)
-		gpiod_line_settings_set_bias(settings, GPIOD_LINE_BIAS_PULL_UP);
+	gpiod_line_settings_set_bias(settings, biases[gpio_api_pull(request)]);
 	for (int i = 0; i < request->count; i++) {
 		gpiod_line_settings_set_output_value(settings, value_of(request->levels, i));
 		if (gpiod_line_config_add_line_settings(config, &request->lines[i], 1, settings) <

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 size_t sysfile_read(const char *root, const char *path, char *buffer, size_t size)
 {
@@ -39,4 +40,12 @@ uint64_t sysfile_cores(const char *root, const char *path)
 			at++;
 	}
 	return cores;
+}
+
+bool sysfile_has_module(const char *root, const char *name)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/sys/module/%s", root, name);
+	return access(path, F_OK) == 0;
 }
