@@ -51,6 +51,8 @@ struct sim *hub75_sim_create(const struct hub75_sim_panel *panel, const struct s
  * pulse ends.
  */
 void hub75_sim_set(struct sim *sim, int64_t time_ns, uint32_t levels);
+/* The time of the last such call. */
+int64_t hub75_sim_time(const struct sim *sim);
 
 /* The same as a matrix device in virtual time, driven as @config says. Both outlive it. */
 struct matrix_device *hub75_sim_device(struct sim *sim, const struct matrix_config *config,

@@ -2,5 +2,28 @@
 libledsign_a_SOURCES += \
 	src/bus/matrix.h \
 	src/bus/matrix_player.c \
+	src/scan/hub75/chips.c \
+	src/scan/hub75/chips.h \
+	src/scan/hub75/config.c \
+	src/scan/hub75/config.h \
+	src/scan/hub75/encoder.c \
+	src/scan/hub75/encoder.h \
+	src/scan/hub75/hub75.c \
 	src/scan/hub75/hub75.h \
-	src/sim/hub75.h
+	src/scan/hub75/kernel.h \
+	src/scan/hub75/multiplex.c \
+	src/scan/hub75/multiplex.h \
+	src/scan/hub75/pins.c \
+	src/scan/hub75/pins.h \
+	src/scan/hub75/plan.c \
+	src/scan/hub75/plan.h \
+	src/scan/hub75/rows.c \
+	src/scan/hub75/rows.h \
+	src/scan/hub75/vector.c \
+	src/scan/hub75/vector_avx2.h \
+	src/scan/hub75/vector_neon.h \
+	src/sim/hub75.c \
+	src/sim/hub75.h \
+	src/sim/hub75_device.c \
+	src/sim/hub75_rows.c \
+	src/sim/hub75_rows.h
