@@ -18,6 +18,7 @@ libledsign_a_SOURCES += \
 	src/bus/rp1.h \
 	src/bus/sysfile.c \
 	src/bus/sysfile.h \
+	src/daemon/doctor.c \
 	src/daemon/doctor.h
 
 if HAVE_GPIOD_V2
