@@ -23,6 +23,8 @@ libledsign_a_SOURCES += \
 	src/base/surface.h \
 	src/base/text.c \
 	src/base/text.h \
+	src/base/thread.c \
+	src/base/thread.h \
 	src/base/triple.h \
 	src/base/util.h \
 	src/base/wall.h

@@ -7,12 +7,6 @@
 
 #include "base/clock.h"
 
-enum {
-	QUIET,
-	RUNG,
-	WAITING
-};
-
 /* SYS_futex takes native longs, even where time_t has 64 bits on a 32-bit board. */
 struct futex_time {
 	long seconds, nanoseconds;
@@ -20,18 +14,21 @@ struct futex_time {
 
 void bell_ring(struct bell *bell)
 {
-	if (atomic_exchange(&bell->state, RUNG) == WAITING)
-		syscall(SYS_futex, &bell->state, FUTEX_WAKE_PRIVATE, 1);
+	bell->rings++;
+	if (bell->sleeping)
+		syscall(SYS_futex, &bell->rings, FUTEX_WAKE_PRIVATE, 1);
 }
 
 bool bell_wait(struct bell *bell, int64_t deadline_ns)
 {
 	const struct futex_time deadline = { deadline_ns / NS_PER_S, deadline_ns % NS_PER_S };
-	int quiet = QUIET;
+	const unsigned int heard = bell->heard;
 
-	atomic_compare_exchange_strong(&bell->state, &quiet, WAITING);
-	while (atomic_load(&bell->state) == WAITING && clock_ns() < deadline_ns)
-		syscall(SYS_futex, &bell->state, FUTEX_WAIT_BITSET_PRIVATE, WAITING,
+	bell->sleeping = true;
+	while (bell->rings == heard && clock_ns() < deadline_ns)
+		syscall(SYS_futex, &bell->rings, FUTEX_WAIT_BITSET_PRIVATE, heard,
 			deadline_ns == TIME_NEVER ? NULL : &deadline, NULL, FUTEX_BITSET_MATCH_ANY);
-	return atomic_exchange(&bell->state, QUIET) == RUNG;
+	bell->sleeping = false;
+	bell->heard = bell->rings;
+	return bell->heard != heard;
 }

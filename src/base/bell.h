@@ -8,7 +8,9 @@
 
 /* Start it zeroed. */
 struct bell {
-	atomic_int state;
+	atomic_uint rings; /* so far; it wraps */
+	atomic_bool sleeping;
+	unsigned int heard; /* the rings when the last wait returned; the waiter's own */
 };
 
 void bell_ring(struct bell *bell);

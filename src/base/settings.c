@@ -137,7 +137,7 @@ struct settings *settings_parse(const char *text, const char *origin, struct err
 		return NULL;
 	}
 	root = add_source(file, text, origin);
-	if (!file->failed)
+	if (root && !file->failed)
 		return root;
 	*err = file->mistake;
 	file_destroy(file);
