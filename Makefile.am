@@ -43,8 +43,6 @@ include src/daemon/Makefile.inc
 include tools/signctl/Makefile.inc
 include web/Makefile.inc
 include etc/Makefile.inc
-include tests/fuzz/Makefile.inc
-include tests/bench/Makefile.inc
 
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +

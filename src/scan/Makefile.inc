@@ -1,1 +1,7 @@
 # SPDX-License-Identifier: MIT
+libledsign_a_SOURCES += \
+	src/scan/backend.h \
+	src/scan/output.c \
+	src/scan/output.h \
+	src/scan/pace.c \
+	src/scan/pace.h

@@ -93,7 +93,7 @@ struct scan_backend {
 	 * calls it, perhaps on a scan thread that was stopped in the middle of refresh().
 	 */
 	void (*darken)(struct scan *scan);
-	/* Follows darken(). */
+	/* Follows darken(), except at the end of a trace: it must send nothing more to a model. */
 	void (*close)(struct scan *scan);
 
 	/* Optional: gives boards an address. Runs on the scan thread, between refreshes. */

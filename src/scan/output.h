@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "base/bell.h"
 #include "scan/backend.h"
 
 /* A backend's own settings and the panels that they are for. */
@@ -23,7 +24,7 @@ struct output_config {
 	 */
 	struct output_panels wired;
 	bool on_trial;
-	double full_white_watts; /* 0 if unknown */
+	double panel_watts; /* of one panel at full white; 0 if unknown */
 };
 
 struct output_status {
@@ -45,15 +46,25 @@ struct output_status {
 
 struct output;
 
-/* @config and @board outlive it. It starts dark, and may start as failed: see its status. */
-struct output *output_create(const struct output_config *config, double gamma, struct board *board,
-			     struct error *err);
+/* All that it points to outlives the output. */
+struct output_params {
+	const struct output_config *config;
+	int index; /* among the sign's outputs on real buses, for sharing out isolated cores */
+	double gamma;
+	struct board *board;
+	struct bell *bell; /* rung when it wants a frame */
+};
+
+/* It starts dark, and may start as failed: see its status. */
+struct output *output_create(const struct output_params *params, struct error *err);
 /* Leaves the panels dark. */
 void output_destroy(struct output *output);
 
 const struct output_config *output_config(const struct output *output);
 void output_status(struct output *output, struct output_status *status);
 
+/* True when it has been opened anew, and has had no frame since. */
+bool output_wants_frame(const struct output *output);
 /* Encodes a frame for the scan thread. @brightness is the share of full light, 0 to 1. */
 void output_submit(struct output *output, const struct image *canvas, double brightness);
 
