@@ -1,1 +1,10 @@
 # SPDX-License-Identifier: MIT
+libledsign_a_SOURCES += \
+	src/api/pattern_routes.c \
+	src/display/display.c \
+	src/display/display.h \
+	src/display/pattern.c \
+	src/display/pattern.h \
+	src/display/power.c \
+	src/display/power.h \
+	src/display/wall_picture.c

@@ -8,6 +8,7 @@
 
 #include "base/bell.h"
 #include "base/feed.h"
+#include "layout/layout.h"
 #include "scan/output.h"
 
 struct content;
@@ -15,8 +16,7 @@ struct stream;
 
 struct display_config {
 	struct surface surface; /* the canvas */
-	int rotate;		/* of the picture on the wall, clockwise, after the mirror */
-	bool mirror;
+	struct view view;
 	double gamma;
 	double supply_watts; /* 0 for no power limit */
 	int output_count;
@@ -43,6 +43,7 @@ struct display_status {
 
 struct display;
 
+/* Returns once the first frame has gone to the outputs, some of which may have failed. */
 struct display *display_create(const struct display_params *params, struct error *err);
 void display_destroy(struct display *display);
 
@@ -56,6 +57,9 @@ void display_sync(struct display *display);
 
 /* Holds a copy of @picture, of the canvas's size, over the playlists. NULL releases it. */
 int display_hold(struct display *display, const struct image *picture, struct error *err);
+
+/* Moves the held picture, if any, to @picture, which the caller finishes. */
+void display_take_held(struct display *display, struct image *picture);
 
 /* Makes @picture a copy of the canvas; the caller finishes it. */
 int display_snapshot(struct display *display, struct image *picture, struct error *err);

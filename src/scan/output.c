@@ -35,6 +35,7 @@ struct output {
 	struct bell bell;
 	atomic_bool stopping;
 	atomic_bool wants_frame;
+	atomic_bool realtime;
 	_Atomic int64_t busy_since_ns; /* 0 while the scan thread keeps off the bus */
 	_Atomic(struct address_job *) job;
 	struct pace pace;
@@ -135,7 +136,8 @@ static int connect_panels(struct output *output, struct error *err)
 			return -1;
 		}
 	}
-	if (scan->realtime && !output->sim && !is_null(output))
+	output->realtime = scan->realtime && !output->sim && !is_null(output);
+	if (output->realtime)
 		realtime_enter(output->params.index, missing, sizeof(missing));
 	if (missing[0])
 		log_warning("output %s may flicker, as it did not get: %s; see ledsignd --doctor",
@@ -204,7 +206,7 @@ static int64_t play(struct output *output, struct error *err)
 	if (pause_ns < 0)
 		return -1;
 	output->retry_ns = 0;
-	pace_count(&output->pace, clock_ns(), !output->sim && scan->realtime && !pause_ns);
+	pace_count(&output->pace, clock_ns(), output->realtime && !pause_ns);
 	if (!output->sim)
 		return pause_ns;
 	/* A model would see the same refresh again and again. */
@@ -335,6 +337,16 @@ void output_destroy(struct output *output)
 const struct output_config *output_config(const struct output *output)
 {
 	return output->params.config;
+}
+
+bool output_is_simulated(const struct output *output)
+{
+	return output->sim;
+}
+
+bool output_is_realtime(const struct output *output)
+{
+	return output->realtime;
 }
 
 void output_status(struct output *output, struct output_status *status)

@@ -49,7 +49,7 @@ struct output;
 /* All that it points to outlives the output. */
 struct output_params {
 	const struct output_config *config;
-	int index; /* among the sign's outputs on real buses, for sharing out isolated cores */
+	int index; /* among the sign's real-time outputs, for sharing out isolated cores */
 	double gamma;
 	struct board *board;
 	struct bell *bell; /* rung when it wants a frame */
@@ -61,6 +61,9 @@ struct output *output_create(const struct output_params *params, struct error *e
 void output_destroy(struct output *output);
 
 const struct output_config *output_config(const struct output *output);
+bool output_is_simulated(const struct output *output);
+/* Whether its scan thread has asked for real time. */
+bool output_is_realtime(const struct output *output);
 void output_status(struct output *output, struct output_status *status);
 
 /* True when it has been opened anew, and has had no frame since. */
