@@ -3,7 +3,7 @@
 
 AM_CPPFLAGS = -include autoconf.h -I$(srcdir)/src -I$(srcdir)/tests/unit \
 	-DPKGDATADIR='"$(pkgdatadir)"' -DLOCALSTATEDIR='"$(localstatedir)"' \
-	-DSYSCONFDIR='"$(sysconfdir)"' -DTEST_DATA_DIR='"$(srcdir)/tests/data"' \
+	-DSOURCEDIR='"$(srcdir)"' -DSYSCONFDIR='"$(sysconfdir)"' -DTEST_DATA_DIR='"$(srcdir)/tests/data"' \
 	$(patsubst -I%,-isystem %,$(DEPS_CFLAGS) $(MQTT_CFLAGS) $(SIGNCTL_CFLAGS) $(CMOCKA_CFLAGS))
 AM_CFLAGS = -std=gnu11 -pthread -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla \
 	-Wmissing-prototypes -Wstrict-prototypes -Wwrite-strings -Wno-unused-parameter $(WERROR)

@@ -1,1 +1,17 @@
 # SPDX-License-Identifier: MIT
+EXTRA_PROGRAMS += ledsignd
+ledsignd_LDADD = $(LEDSIGN_LIBS)
+ledsignd_SOURCES = \
+	src/daemon/account.c \
+	src/daemon/account.h \
+	src/daemon/daemon.c \
+	src/daemon/daemon.h \
+	src/daemon/fatal.c \
+	src/daemon/fatal.h \
+	src/daemon/main.c \
+	src/daemon/options.c \
+	src/daemon/options.h \
+	src/daemon/paths.c \
+	src/daemon/paths.h \
+	src/daemon/setup.c \
+	src/daemon/setup.h
