@@ -105,6 +105,10 @@ static int open_outputs(struct port_device *device, struct board *board, struct 
 	if (!request.count)
 		return 0;
 	request.levels = to_gpio(device, config->idle);
+	/* Should we be killed, the pull is what keeps the panels dark, or deaf. */
+	request.pull = config->idle & (PORT_BIT(PORT_ENABLE) | PORT_BIT(PORT_SELECT)) ?
+			       GPIO_PULL_UP :
+			       GPIO_PULL_DOWN;
 	device->outputs = gpio_open(board, &request, err);
 	return device->outputs ? 0 : -1;
 }
@@ -114,7 +118,11 @@ static int open_input(struct port_device *device, struct board *board, struct er
 	const struct port_config *config = device->port.config;
 	const unsigned int pin = config->pins[PORT_CONFLICT];
 	const struct gpio_request request = {
-		.chip = config->gpio_chip, .lines = &pin, .count = 1, .input = true
+		.chip = config->gpio_chip,
+		.lines = &pin,
+		.count = 1,
+		.input = true,
+		.pull = GPIO_PULL_UP,
 	};
 
 	if (config->pins[PORT_CONFLICT] == PORT_NO_PIN)

@@ -85,7 +85,7 @@ struct port {
 	const struct port_config *config;
 	/* A write is expected to take no longer than call_ns + size * byte_ns. */
 	int64_t call_ns, byte_ns;
-	/* Until then the far end may still be starting, and miss what is written. */
+	/* Until then the far end may still be starting, and miss what is written. 0 for none. */
 	int64_t ready_ns;
 };
 

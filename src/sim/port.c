@@ -51,12 +51,13 @@ void sim_connector_finish(struct sim_connector *connector)
 void sim_feed_lines(struct sim *sim, int64_t time_ns, uint32_t mask, uint32_t levels)
 {
 	struct sim_connector *connector = to_connector(sim);
+	const uint32_t toggled = (connector->levels ^ levels) & mask;
 
 	time_ns = MAX(time_ns, connector->time_ns);
-	levels = (connector->levels & ~mask) | (levels & mask);
-	connector->change(connector, time_ns, levels);
+	if (toggled)
+		connector->change(connector, time_ns, connector->levels ^ toggled);
 	connector->time_ns = time_ns;
-	connector->levels = levels;
+	connector->levels ^= toggled;
 	if (connector->vcd.file)
 		vcd_set(&connector->vcd, time_ns, wire_levels(connector, connector->vcd.wires));
 }

@@ -23,7 +23,7 @@
 /* Resending takes at most one part in this many of the bus's time. */
 #define RESYNC_SHARE 5
 /* A longer refresh would pass for a stuck one. */
-#define LONGEST_REDRAW_S 10
+#define LONGEST_REDRAW_S 6
 
 /* A select and every pixel; and room for the commands around such runs. */
 #define BOARD_SIZE (LOL_COMMAND_SIZE * (1 + LOL_PIXELS))
@@ -61,7 +61,7 @@ struct lol {
 	uint8_t bytes[BATCH_SIZE];
 	int shown;
 	struct page *pages[2]; /* what the boards should hold */
-	bool balance_due;
+	bool greeted;
 	int resync_index;
 	int64_t resync_due_ns;
 };
@@ -246,7 +246,6 @@ static struct scan *lol_open(const struct scan_params *params, struct error *err
 	lol->pages[0] = (struct page *)(lol + 1);
 	lol->pages[1] = lol->pages[0] + count;
 	lol->batch = (struct lol_batch){ .protocol = config->protocol, .bytes = lol->bytes };
-	lol->balance_due = config->has_balance;
 
 	if (scan_port_open(&lol->scan, params, &config->port, &lol->port, err) < 0 ||
 	    (lol->port && clear_all(lol) < 0 && port_error(lol->port, err) < 0)) {
@@ -302,7 +301,6 @@ static int send_frame(struct lol *lol, const struct page *pages)
 
 static int send_balance(struct lol *lol)
 {
-	lol->balance_due = false;
 	lol_connect(&lol->batch);
 	lol_select(&lol->batch, LOL_ALL);
 	lol_balance(&lol->batch, lol->config->balance);
@@ -321,6 +319,18 @@ static int resend_board(struct lol *lol, int index)
 	return flush(lol);
 }
 
+/* Once the far end is up. If that took time, the boards may have missed everything so far. */
+static int greet(struct lol *lol)
+{
+	lol->greeted = true;
+	if (lol->config->has_balance && send_balance(lol) < 0)
+		return -1;
+	for (int index = 0; lol->port->ready_ns && index < lol->wall->count; index++)
+		if (resend_board(lol, index) < 0)
+			return -1;
+	return 0;
+}
+
 static int resync(struct lol *lol)
 {
 	if (resend_board(lol, lol->resync_index) < 0)
@@ -334,7 +344,7 @@ static int64_t next_call_ns(const struct lol *lol)
 {
 	int64_t due_ns = lol->config->resync_ns ? lol->resync_due_ns : TIME_NEVER;
 
-	if (lol->balance_due)
+	if (!lol->greeted)
 		due_ns = MIN(due_ns, lol->port->ready_ns);
 	if (due_ns == TIME_NEVER)
 		return TIME_NEVER;
@@ -346,12 +356,12 @@ static int64_t lol_refresh(struct scan *scan, const void *waveform, bool fresh, 
 {
 	struct lol *lol = to_lol(scan);
 	const int64_t now_ns = port_now(lol->port);
-	const bool balance = lol->balance_due && now_ns >= lol->port->ready_ns;
+	const bool ready = !lol->greeted && now_ns >= lol->port->ready_ns;
 	/* A call with no new frame means that the delay is over, though a model's clock stood
 	 * still. */
 	const bool resend = lol->config->resync_ns && (!fresh || now_ns >= lol->resync_due_ns);
 
-	if ((balance && send_balance(lol) < 0) || (resend && resync(lol) < 0) ||
+	if ((ready && greet(lol) < 0) || (resend && resync(lol) < 0) ||
 	    send_frame(lol, waveform) < 0)
 		return port_error(lol->port, err);
 	return next_call_ns(lol);

@@ -6,3 +6,5 @@ libledsign_a_SOURCES += \
 	src/scan/10lol/commands.h \
 	src/sim/10lol.c \
 	src/sim/10lol.h
+
+check_PROGRAMS += tests/unit/scan/test_10lol

@@ -18,3 +18,5 @@ libledsign_a_SOURCES += \
 	src/scan/port.h \
 	src/sim/port.c \
 	src/sim/port.h
+
+check_PROGRAMS += tests/unit/scan/test_dmd
