@@ -1,4 +1,45 @@
 # SPDX-License-Identifier: MIT
 libledsign_a_SOURCES += \
+	src/api/access.c \
+	src/api/access.h \
+	src/api/address.c \
+	src/api/address.h \
+	src/api/api.c \
 	src/api/api.h \
-	src/api/route.h
+	src/api/clients.c \
+	src/api/clients.h \
+	src/api/config.c \
+	src/api/digest.c \
+	src/api/digest.h \
+	src/api/files.c \
+	src/api/files.h \
+	src/api/form.c \
+	src/api/form.h \
+	src/api/gate.c \
+	src/api/gate.h \
+	src/api/http.c \
+	src/api/http.h \
+	src/api/metrics.c \
+	src/api/mqtt/absent.c \
+	src/api/mqtt/mqtt.h \
+	src/api/output_routes.c \
+	src/api/parts.h \
+	src/api/picture_routes.c \
+	src/api/reply.c \
+	src/api/request.c \
+	src/api/response.c \
+	src/api/response.h \
+	src/api/route.h \
+	src/api/router.c \
+	src/api/router.h \
+	src/api/server.c \
+	src/api/server.h \
+	src/api/status.c \
+	src/api/status.h \
+	src/api/token_routes.c \
+	src/api/tokens.c \
+	src/api/tokens.h \
+	src/api/watch.c \
+	src/api/watch.h \
+	src/api/web.c \
+	src/api/web.h

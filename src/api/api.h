@@ -13,42 +13,48 @@ struct content;
 struct display;
 struct stream;
 
-struct string_list {
-	const char **items;
+enum {
+	API_MAX_WORD = 256, /* bytes, with the NUL */
+	API_MAX_WORDS = 16,
+	MQTT_MAX_VARIABLES = 64,
+};
+
+struct word_list {
+	char items[API_MAX_WORDS][API_MAX_WORD];
 	int count;
 };
 
 struct http_config {
 	struct sockaddr_storage listen;
-	bool require_token;	       /* even on loopback */
-	const char *certificate, *key; /* PEM files; both or neither */
-	struct string_list origins;    /* other web sites that may call */
-	struct string_list hosts;      /* names to answer to without a token, beside loopback's */
-	int timeout;		       /* idle seconds */
-	int connections;	       /* of one client */
+	bool require_token; /* even on loopback */
+	char certificate[API_MAX_WORD], key[API_MAX_WORD];
+	struct word_list origins; /* other web sites that may call */
+	struct word_list hosts;	  /* names to answer to without a token, beside loopback's */
+	int timeout;		  /* idle seconds */
+	int connections;	  /* of one client */
 };
 
 struct mqtt_variable {
-	const char *name, *topic;
-	const char *field; /* dotted path into a JSON payload, or NULL for all of it */
-	double ttl;	   /* seconds, or 0 */
+	char name[API_MAX_WORD], topic[API_MAX_WORD];
+	char field[API_MAX_WORD]; /* a dotted path into a JSON payload */
+	double ttl;
 };
 
 struct mqtt_config {
-	const char *host; /* NULL when MQTT is off */
+	char host[API_MAX_WORD]; /* unset when MQTT is off */
 	int port, keepalive;
-	const char *username, *password, *password_file;
+	char username[API_MAX_WORD], password[API_MAX_WORD], password_file[API_MAX_WORD];
 	bool tls;
-	const char *ca_file, *certificate, *key;
-	const char *prefix;
-	const char *id; /* NULL for the sign's name */
-	struct string_list groups;
-	const char *discovery; /* Home Assistant's prefix, or NULL */
-	struct mqtt_variable *variables;
+	char ca_file[API_MAX_WORD], certificate[API_MAX_WORD], key[API_MAX_WORD];
+	char prefix[API_MAX_WORD];
+	char id[API_MAX_WORD]; /* unset for the sign's name */
+	struct word_list groups;
+	char discovery[API_MAX_WORD]; /* Home Assistant's prefix */
+	struct mqtt_variable variables[MQTT_MAX_VARIABLES];
 	int variable_count;
 };
 
-/* Its strings live as long as the settings that it was read from. */
+/* Plain data, to copy and compare. What is not set is zero or "". */
 struct api_config {
 	struct http_config http;
 	struct mqtt_config mqtt;
@@ -93,7 +99,7 @@ const char *api_url(const struct api *api);
 
 /*
  * Applies changed settings, attached or not, and reads the certificate again. Connections stay
- * unless their own address, certificate or broker changed. On failure the old settings run on.
+ * unless a setting of their own group changed. On failure the old settings run on.
  */
 int api_configure(struct api *api, const struct api_config *config, struct error *err);
 

@@ -15,6 +15,7 @@
 enum {
 	/* The body limit that suits JSON, forms and text. */
 	BODY_TEXT = 1 << 20,
+	BODY_SMALL = 4 << 10,
 	BODY_MAX_DEPTH = 16, /* of JSON */
 };
 
@@ -66,7 +67,7 @@ struct route {
 	size_t max_body; /* larger is refused before it is read; with 0 a small body is ignored */
 	/*
 	 * Runs on any thread, beside others, and may take its time. The code of its error gives
-	 * the status: EINVAL 400, EACCES 403, ENOENT 404, EBUSY and EEXIST 409, EFBIG 413,
+	 * the status: EINVAL 400, ENOENT 404, EBUSY and EEXIST 409, EFBIG 413,
 	 * ENOTSUP 415, EAGAIN 503, ENOSPC and EDQUOT 507, and any other 500.
 	 */
 	int (*handle)(const struct request *request, struct reply *reply, struct error *err);
@@ -95,6 +96,9 @@ char *request_text(const struct request *request, struct error *err);
  * becomes the member @text_field, and is refused if that is NULL.
  */
 json_t *request_fields(const struct request *request, const char *text_field, struct error *err);
+
+/* The same with no plain text, and refusing any field that is not among @names. */
+json_t *request_only_fields(const struct request *request, struct names names, struct error *err);
 
 /* Takes over @json, even on failure. NULL is taken for a lack of memory. */
 int reply_json(struct reply *reply, json_t *json, struct error *err);

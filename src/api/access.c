@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: MIT
+#include "api/access.h"
+
+#include <string.h>
+
+#include "api/clients.h"
+#include "api/form.h"
+#include "api/parts.h"
+#include "api/router.h"
+#include "base/clock.h"
+#include "base/log.h"
+
+static bool is_listed(const struct word_list *list, const char *word)
+{
+	return names_find((struct names){ list->items, list->count, API_MAX_WORD }, word) >= 0;
+}
+
+/* A proxy may add TLS, so an https page counts as our own on a plain listener too. */
+static bool is_own_origin(const struct policy *policy, const struct claims *claims)
+{
+	const char *origin = claims->origin;
+
+	if (strncasecmp(origin, "https://", 8) == 0)
+		origin += 8;
+	else if (strncasecmp(origin, "http://", 7) == 0 && !*policy->config.key)
+		origin += 7;
+	else
+		return false;
+	return claims->host && strcasecmp(origin, claims->host) == 0;
+}
+
+int access_check_origin(struct caller *caller, const struct claims *claims, struct error *err)
+{
+	if (!claims->origin || is_own_origin(caller->policy, claims))
+		return 0;
+	caller->allowed_origin = is_listed(&caller->policy->config.origins, claims->origin);
+	if (!caller->allowed_origin)
+		return error_set(err, ERROR_FORBIDDEN,
+				 "Origin: \"%.100s\" is another site; http.origins can allow it",
+				 claims->origin);
+	return 0;
+}
+
+/* A site that points its own name at 127.0.0.1 passes as the same origin, but for its Host. */
+static bool is_known_host(const struct policy *policy, const char *host)
+{
+	const char *bracket = *host == '[' ? strchr(host, ']') : NULL;
+	const int length = strchrnul(bracket ?: host, ':') - host;
+	struct sockaddr_storage address;
+	char name[API_MAX_WORD + 2];
+	struct error err;
+
+	if (length >= API_MAX_WORD)
+		return false;
+	*(char *)mempcpy(name, host, length) = '\0';
+	if (is_listed(&policy->config.hosts, name))
+		return true;
+	memcpy(name + length, ":0", 3);
+	return address_parse(name, &address, &err) == 0 && address_is_loopback(&address);
+}
+
+int access_try(struct api *api, const struct caller *caller, const char *secret,
+	       struct grant *grant, struct error *err)
+{
+	const struct instant now = clock_instant();
+	const bool right = tokens_check(api->tokens, secret, now.wall_ns / NS_PER_S, grant);
+	const struct penalty penalty =
+		clients_attempt(api->clients, caller->address, right ? grant->name : NULL, now.ns);
+
+	/* A sleep that shutdown ends. */
+	if (penalty.delay_ns)
+		feed_wait(api->feed, &(struct feed_cursor){ 0 }, 0, now.ns + penalty.delay_ns);
+	if (right)
+		return 0;
+	if (penalty.failures == CLIENT_MAX_FAILURES)
+		log_warning("%s has sent %d wrong tokens", caller->address, penalty.failures);
+	if (penalty.failures > CLIENT_MAX_FAILURES)
+		return error_set(err, ERROR_TOO_MANY, "too many wrong tokens from %s",
+				 caller->address);
+	return error_set(err, ERROR_UNAUTHORIZED, "the token is wrong, revoked or expired");
+}
+
+static const char *find_secret(const struct caller *caller, const struct claims *claims,
+			       char buffer[FORM_MAX_PARAMETER])
+{
+	const char *header = claims->authorization;
+
+	if (header && strncasecmp(header, "Bearer ", 7) == 0) {
+		header += 7 + strspn(header + 7, " ");
+		snprintf(buffer, FORM_MAX_PARAMETER, "%.*s", (int)strcspn(header, " \t"), header);
+		return buffer;
+	}
+	if (claims->cookie && !caller->allowed_origin &&
+	    form_parameter(claims->cookie, caller->policy->cookie_name, buffer) && *buffer)
+		return buffer;
+	return NULL;
+}
+
+enum role caller_role(const struct caller *caller)
+{
+	if (caller->grant.role == ROLE_NONE && !caller->policy->token_required)
+		return ROLE_ADMIN;
+	return caller->grant.role;
+}
+
+int access_check_role(struct api *api, struct caller *caller, const struct claims *claims,
+		      enum role least, struct error *err)
+{
+	const struct policy *policy = caller->policy;
+	char buffer[FORM_MAX_PARAMETER];
+	const char *secret = find_secret(caller, claims, buffer);
+
+	/* Where no token is needed, a wrong one is the same as none. */
+	if (secret && access_try(api, caller, secret, &caller->grant, err) < 0 &&
+	    policy->token_required && least != ROLE_NONE)
+		return -1;
+	if (!policy->token_required && caller->grant.role == ROLE_NONE && claims->host &&
+	    !is_known_host(policy, claims->host))
+		return error_set(
+			err, ERROR_FORBIDDEN,
+			"Host: \"%.100s\" is not a name of this sign; http.hosts can add it",
+			claims->host);
+	if (caller_role(caller) >= least)
+		return 0;
+	if (caller_role(caller) == ROLE_NONE)
+		return error_set(err, ERROR_UNAUTHORIZED,
+				 "this sign needs a token; send \"Authorization: Bearer TOKEN\"");
+	return error_set(err, ERROR_FORBIDDEN, "this needs the role %s, and token \"%s\" has %s",
+			 role_name(least), caller->grant.name, role_name(caller->grant.role));
+}
