@@ -14,7 +14,7 @@ enum {
 /* The first row that matches wins. */
 static const struct route_table *const tables[] = {
 	&status_routes,	 &picture_routes, &output_routes, &watch_routes,
-	&metrics_routes, &token_routes,	  &web_routes,
+	&metrics_routes, &token_routes,	  &web_routes,	  &stream_routes,
 };
 
 static const struct problem_kind {

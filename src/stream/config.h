@@ -2,20 +2,13 @@
 /* The "stream" group of the configuration. */
 #pragma once
 
-#include <netinet/in.h>
-
 #include "base/image.h"
 #include "base/settings.h"
+#include "stream/address.h"
 
 enum {
 	STREAM_PROTOCOLS = 3,
 	STREAM_MAX_NETWORKS = 32
-};
-
-/* Addresses are kept as IPv6, with IPv4 ones mapped into it. */
-struct network {
-	struct in6_addr address;
-	int prefix_bits;
 };
 
 struct input_config {
@@ -34,9 +27,9 @@ struct input_config {
 
 /* Plain data. A zeroed one has no inputs. */
 struct stream_config {
-	struct rect area; /* of the canvas */
-	const char *zone; /* that gave the area, or NULL */
-	const char *color_order;
+	struct rect area;	 /* of the canvas */
+	const char *zone;	 /* that gave the area, or NULL */
+	const char *color_order; /* of the sender's channels, such as "GRB" */
 	struct in6_addr listen;
 	int allow_count; /* 0 allows everyone */
 	struct network allow[STREAM_MAX_NETWORKS];
@@ -53,3 +46,9 @@ struct stream_zone {
 void stream_config_read(struct settings *root, int width, int height,
 			const struct stream_zone *zones, int zone_count,
 			struct stream_config *config);
+
+/* The bytes of one frame. */
+static inline int stream_channels(const struct stream_config *config)
+{
+	return 3 * config->area.width * config->area.height;
+}

@@ -31,7 +31,6 @@ struct stream_frame stream_frame(struct stream *stream);
 
 /* Any thread may call these. */
 const struct stream_config *stream_config(const struct stream *stream);
-const char *stream_name(const struct stream *stream);
 void stream_status(struct stream *stream, struct stream_status *status);
 /* Ends the stream now. A sender that is still sending starts it again. */
 void stream_release(struct stream *stream);

@@ -1,0 +1,304 @@
+// SPDX-License-Identifier: MIT
+#include "stream/assembler.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+
+/* How long the rest of a frame is awaited: from a sender that skips parts, and from others. */
+#define QUIET_SKIPPING_NS (8 * NS_PER_MS)
+#define QUIET_NS (100 * NS_PER_MS)
+/* The least silence that may be the one between two frames. */
+#define PAUSE_NS (2 * NS_PER_MS)
+
+enum {
+	/* A sender skips parts if one came this often while another did not come at all. */
+	SKIP_PROOF = 3,
+	/* With no whole frame in this many, a mixed picture is better than a frozen one. */
+	SKIP_ASSUMED = 12,
+	/* Whole frames in a row, after which it no longer counts as skipping. */
+	SKIP_FORGOTTEN = 8,
+	/* With fewer parts, a shuffled frame is too often in order by chance. */
+	MIN_PARTS_FOR_ORDER = 8,
+};
+
+struct part {
+	uint64_t frame; /* the number of the last one that it came in, or 0 */
+	int64_t completed_ns;
+	int arrivals; /* since the last whole frame */
+	bool changed; /* since the last completed frame */
+};
+
+struct arrival {
+	int part;
+	int64_t ns;
+};
+
+struct assembler {
+	int size, part_size, part_count;
+	uint8_t *working, *completed;
+	struct part *parts;
+	struct assembler_counts *counts;
+
+	/* The frame under way. */
+	uint64_t frame;
+	struct arrival *arrivals;
+	int arrived;
+	int64_t lead_ns; /* the silence before it, or 0 if unknown */
+	int64_t wait_ns; /* for a sync */
+	int64_t last_ns;
+	bool changed;
+
+	/* The sender's habits. */
+	bool skipping;
+	bool in_step;	/* the last frame was whole, so this one began where it should */
+	int whole_run;	/* whole frames since it last skipped */
+	int last_pause; /* where the last frame had a pause that looked like its end */
+};
+
+struct assembler *assembler_create(int size, int part_size, struct assembler_counts *counts,
+				   struct error *err)
+{
+	const int part_count = DIV_ROUND_UP(size, part_size);
+	struct assembler *assembler = malloc(sizeof(*assembler));
+
+	if (assembler) {
+		*assembler = (struct assembler){
+			.size = size,
+			.part_size = part_size,
+			.part_count = part_count,
+			.working = calloc(1, size),
+			.completed = calloc(1, size),
+			.parts = calloc(part_count, sizeof(struct part)),
+			.arrivals = calloc(part_count, sizeof(struct arrival)),
+			.counts = counts,
+			.frame = 1,
+		};
+		if (assembler->working && assembler->completed && assembler->parts &&
+		    assembler->arrivals)
+			return assembler;
+	}
+	assembler_destroy(assembler);
+	error_no_memory(err);
+	return NULL;
+}
+
+void assembler_destroy(struct assembler *assembler)
+{
+	if (!assembler)
+		return;
+	free(assembler->arrivals);
+	free(assembler->parts);
+	free(assembler->completed);
+	free(assembler->working);
+	free(assembler);
+}
+
+static void complete(struct assembler *assembler)
+{
+	memcpy(assembler->completed, assembler->working, assembler->size);
+	for (int i = 0; i < assembler->part_count; i++) {
+		struct part *part = &assembler->parts[i];
+
+		if (part->changed)
+			part->completed_ns = assembler->last_ns;
+		part->changed = false;
+	}
+	assembler->changed = false;
+	assembler->counts->frames++;
+}
+
+static void note_whole_frame(struct assembler *assembler)
+{
+	for (int i = 0; i < assembler->part_count; i++)
+		assembler->parts[i].arrivals = 0;
+	if (assembler->whole_run < SKIP_FORGOTTEN)
+		assembler->whole_run++;
+	else
+		assembler->skipping = false;
+}
+
+static void note_partial_frame(struct assembler *assembler)
+{
+	int most = 0, least = SKIP_ASSUMED;
+
+	for (int i = 0; i < assembler->part_count; i++) {
+		most = MAX(most, assembler->parts[i].arrivals);
+		least = MIN(least, assembler->parts[i].arrivals);
+	}
+	if (most >= (least ? SKIP_ASSUMED : SKIP_PROOF))
+		assembler->skipping = true;
+	if (assembler->skipping)
+		assembler->whole_run = 0;
+}
+
+/* What is held back stays in the working picture, so a later frame shows it. */
+static void end_frame(struct assembler *assembler, bool insist)
+{
+	assembler->in_step = assembler->arrived == assembler->part_count;
+	if (assembler->in_step)
+		note_whole_frame(assembler);
+	else
+		note_partial_frame(assembler);
+	if (assembler->in_step || assembler->skipping || insist)
+		complete(assembler);
+	assembler->frame++;
+	assembler->arrived = 0;
+}
+
+/* The arrival that followed a pause longer than the one before the frame and than all else. */
+static int find_pause(const struct assembler *assembler)
+{
+	const struct arrival *arrivals = assembler->arrivals;
+	const int64_t span_ns = arrivals[assembler->arrived - 1].ns - arrivals[0].ns;
+	const int64_t least_ns = MAX(MAX(PAUSE_NS, assembler->lead_ns), span_ns / 2);
+
+	for (int i = 1; i < assembler->arrived; i++)
+		if (arrivals[i].ns - arrivals[i - 1].ns > least_ns)
+			return i;
+	return 0;
+}
+
+/* Where the first part arrived if they came in order but for a wrap, or else -1. */
+static int find_wrap(const struct assembler *assembler)
+{
+	const int first = assembler->arrivals[0].part, count = assembler->part_count;
+
+	for (int i = 1; i < count; i++)
+		if (assembler->arrivals[i].part != (first + i) % count)
+			return -1;
+	return (count - first) % count;
+}
+
+/*
+ * A full set of parts may yet be the end of one frame and the start of the next, if listening
+ * began in mid-frame or a frame's first packet was lost; left alone, it would be so for ever.
+ * Returns the arrival that began the next frame, or 0. One pause alone may be a stalled sender.
+ */
+static int find_seam(struct assembler *assembler)
+{
+	const int pause = find_pause(assembler), wrap = find_wrap(assembler);
+	const bool again = pause == assembler->last_pause;
+
+	assembler->last_pause = pause;
+	if (pause)
+		return again || pause == wrap || (wrap && !assembler->in_step) ? pause : 0;
+	if (wrap > 0 && assembler->lead_ns < PAUSE_NS &&
+	    assembler->part_count >= MIN_PARTS_FOR_ORDER)
+		return wrap;
+	return 0;
+}
+
+static void drop_before_seam(struct assembler *assembler, int seam)
+{
+	struct arrival *arrivals = assembler->arrivals;
+
+	assembler->lead_ns = arrivals[seam].ns - arrivals[seam - 1].ns;
+	assembler->arrived -= seam;
+	memmove(arrivals, arrivals + seam, assembler->arrived * sizeof(*arrivals));
+	assembler->frame++;
+	for (int i = 0; i < assembler->arrived; i++)
+		assembler->parts[arrivals[i].part].frame = assembler->frame;
+	assembler->last_pause = 0;
+	assembler->in_step = false;
+	assembler->counts->incomplete++;
+}
+
+/* Ends the frame under way if one of these parts belongs to a later one. */
+static void make_way(struct assembler *assembler, int first, int end, int step)
+{
+	uint64_t frame = 0;
+
+	for (int i = first; i < end; i++)
+		if (assembler->parts[i].frame)
+			frame = MAX(frame, assembler->parts[i].frame + step);
+
+	if (frame > assembler->frame && assembler->arrived) {
+		if (assembler->wait_ns)
+			assembler->arrived = 0;
+		else
+			end_frame(assembler, false);
+	}
+	assembler->frame = MAX(assembler->frame, frame);
+}
+
+void assembler_add(struct assembler *assembler, const struct piece *piece, int64_t now_ns)
+{
+	/* A piece brings the parts whose last byte it has. */
+	const int first = piece->offset / assembler->part_size, past = piece->offset + piece->span;
+	const int end =
+		past < assembler->size ? past / assembler->part_size : assembler->part_count;
+
+	assembler_advance(assembler, now_ns);
+	make_way(assembler, first, end, piece->step);
+	if (!assembler->arrived && end > first) {
+		assembler->lead_ns = assembler->last_ns ? now_ns - assembler->last_ns : 0;
+		assembler->counts->incomplete += assembler->changed;
+	}
+
+	memcpy(assembler->working + piece->offset, piece->data, piece->size);
+	for (int i = first; i < end; i++) {
+		struct part *part = &assembler->parts[i];
+
+		part->frame = assembler->frame;
+		part->changed = true;
+		part->arrivals += part->arrivals < SKIP_ASSUMED;
+		assembler->arrivals[assembler->arrived++] = (struct arrival){ i, now_ns };
+	}
+	assembler->changed = true;
+	assembler->last_ns = now_ns;
+	assembler->wait_ns = piece->wait_ns > now_ns ? piece->wait_ns : 0;
+
+	if (assembler->arrived == assembler->part_count && !assembler->wait_ns) {
+		const int seam = find_seam(assembler);
+
+		if (seam)
+			drop_before_seam(assembler, seam);
+		else
+			end_frame(assembler, false);
+	}
+}
+
+/* A sync vouches for a partial frame, except from a sender that is known for whole ones. */
+void assembler_sync(struct assembler *assembler)
+{
+	assembler->wait_ns = 0;
+	if (assembler->changed)
+		end_frame(assembler, assembler->whole_run < SKIP_PROOF);
+}
+
+void assembler_advance(struct assembler *assembler, int64_t now_ns)
+{
+	if (now_ns >= assembler_deadline(assembler))
+		end_frame(assembler, true);
+}
+
+int64_t assembler_deadline(const struct assembler *assembler)
+{
+	const int64_t quiet_ns = assembler->skipping ? QUIET_SKIPPING_NS : QUIET_NS;
+
+	if (!assembler->changed)
+		return TIME_NEVER;
+	return MAX(assembler->last_ns + quiet_ns, assembler->wait_ns);
+}
+
+int64_t assembler_forecast(const struct assembler *assembler)
+{
+	const int arrived = assembler->arrived;
+
+	if (arrived < 2 || assembler->skipping)
+		return 0;
+	return assembler->last_ns + (assembler->last_ns - assembler->arrivals[0].ns) / arrived *
+					    (assembler->part_count - arrived);
+}
+
+const uint8_t *assembler_frame(const struct assembler *assembler)
+{
+	return assembler->completed;
+}
+
+int64_t assembler_part_time(const struct assembler *assembler, int index)
+{
+	return assembler->parts[index].completed_ns;
+}
