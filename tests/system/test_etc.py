@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: MIT
+"""The files that are installed beside the programs."""
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from harness import LEDSIGND, SOURCE, run
+
+ETC = SOURCE / "etc"
+CONFIGURATIONS = [ETC / "ledsign.conf", *sorted((ETC / "examples").iterdir())]
+
+
+@pytest.mark.parametrize("file", CONFIGURATIONS, ids=lambda file: file.name)
+def test_a_configuration_is_accepted_and_installed(file):
+    # Lines that the owner may enable must be right too.
+    for text in file.read_text(), re.sub(r"(?m)^# (\w+ = .*;)$", r"\1", file.read_text()):
+        result = run(LEDSIGND, "--check", "-c", "/dev/stdin", input=text)
+        assert (result.returncode, result.stderr) == (0, "")
+        assert "canvas: " in result.stdout and "warning" not in result.stdout
+    assert str(file.relative_to(SOURCE)) in (ETC / "Makefile.inc").read_text()
+
+
+def test_the_packaged_configuration_becomes_a_real_one_without_its_bus_line():
+    text = (ETC / "ledsign.conf").read_text().replace('bus = "sim";', "")
+    assert "bus auto" in run(LEDSIGND, "--check", "-c", "/dev/stdin", input=text).stdout
+
+
+def test_avahi_announces_the_configured_port():
+    service = ElementTree.parse(ETC / "ledsign.avahi").find("service")
+    assert service.findtext("type") == "_ledsign._tcp"
+    assert f'"0.0.0.0:{service.findtext("port")}"' in (ETC / "ledsign.conf").read_text()
+
+
+def test_the_package_has_the_version_and_the_needs_of_the_source():
+    version = run(LEDSIGND, "--version").stdout.split()[1]
+    assert (SOURCE / "debian/changelog").read_text().startswith(f"ledsign ({version})")
+
+    listed = (SOURCE / "tools/packages.txt").read_text().split("[build]")[1].split("[")[0].split()
+    source, binary = (SOURCE / "debian/control").read_text().split("\n\n")
+    for package in set(listed) - {"build-essential", "autoconf", "automake"}:
+        needed_by = source if package.endswith("-dev") or package == "pkgconf" else binary
+        assert f"\n {package}," in needed_by
