@@ -118,6 +118,7 @@ static bool run_protocol_1(struct lol_board *board, uint8_t command, const uint8
 		}
 		return true;
 	case 0xe1:
+		state->connected = state->selected = false;
 		if (args[0] == 0xf5)
 			state->offered_address = join_nibbles(args) + 1;
 		else if (args[0] != 0xfa)

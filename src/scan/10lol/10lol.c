@@ -382,8 +382,10 @@ static int lol_set_address(struct scan *scan, int address, struct error *err)
 	if (flush_and_pause(lol) < 0)
 		return port_error(lol->port, err);
 
-	/* The board takes up its place in the picture, which shows that it worked. */
-	if (index >= 0 && index < lol->wall->count && resend_board(lol, index) < 0)
+	/* In protocol 1 that disconnected every board. A board of the wall shows its part at once.
+	 */
+	lol_connect(&lol->batch);
+	if ((index >= 0 && index < lol->wall->count ? resend_board(lol, index) : flush(lol)) < 0)
 		return port_error(lol->port, err);
 	return 0;
 }

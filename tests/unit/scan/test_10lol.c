@@ -209,10 +209,10 @@ static void addressing_sends_the_exact_sequence(void **state)
 	open_lol(1, "");
 	set_address(0x29);
 	assert_sent(BYTES(CONNECT, 0xe1, 0xf5, 0xf2, 0xf9, 0xe0, 0xf0, 0xf1, 0xf2, 0xe1, 0xfa, 0xfd,
-			  0xf6));
+			  0xf6, CONNECT));
 	open_lol(2, "");
 	set_address(0x29);
-	assert_sent(BYTES(CONNECT, 0xe1, 0xff, 0, 0, CONNECT, 0xd0, 0xf5, 0xf2, 0xf9));
+	assert_sent(BYTES(CONNECT, 0xe1, 0xff, 0, 0, CONNECT, 0xd0, 0xf5, 0xf2, 0xf9, CONNECT));
 
 	assert_int_equal(lol_backend.set_address(rig.scan, 255, &err), -1);
 	assert_contains(err.text, "0 to 254");
@@ -228,6 +228,11 @@ static void only_the_held_board_takes_an_address_and_its_picture(void **state)
 		set_address(4);
 		sim_draw(rig.sim, &rig.picture);
 		assert_true(rig_is_right());
+
+		set_address(100);
+		paint(&(uint32_t){ 2 }, 100);
+		rig_show(1);
+		assert_memory_equal(rig.picture.pixels, rig.canvas.pixels, 8 * rig.canvas.stride);
 
 		lol_sim_power_cycle(rig.sim, 2);
 		set_address(200);
