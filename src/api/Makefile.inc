@@ -2,8 +2,6 @@
 libledsign_a_SOURCES += \
 	src/api/access.c \
 	src/api/access.h \
-	src/api/address.c \
-	src/api/address.h \
 	src/api/api.c \
 	src/api/api.h \
 	src/api/clients.c \
@@ -19,8 +17,16 @@ libledsign_a_SOURCES += \
 	src/api/gate.h \
 	src/api/http.c \
 	src/api/http.h \
+	src/api/hub75_routes.c \
+	src/api/listen.c \
+	src/api/listen.h \
 	src/api/metrics.c \
-	src/api/mqtt/absent.c \
+	src/api/mqtt/discovery.c \
+	src/api/mqtt/discovery.h \
+	src/api/mqtt/inbox.c \
+	src/api/mqtt/inbox.h \
+	src/api/mqtt/ledger.c \
+	src/api/mqtt/ledger.h \
 	src/api/mqtt/mqtt.h \
 	src/api/output_routes.c \
 	src/api/parts.h \
@@ -43,3 +49,9 @@ libledsign_a_SOURCES += \
 	src/api/watch.h \
 	src/api/web.c \
 	src/api/web.h
+
+if HAVE_MQTT
+libledsign_a_SOURCES += src/api/mqtt/mqtt.c src/api/mqtt/session.c src/api/mqtt/session.h
+else
+libledsign_a_SOURCES += src/api/mqtt/absent.c
+endif

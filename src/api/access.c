@@ -5,6 +5,7 @@
 
 #include "api/clients.h"
 #include "api/form.h"
+#include "api/listen.h"
 #include "api/parts.h"
 #include "api/router.h"
 #include "base/clock.h"
@@ -46,7 +47,7 @@ static bool is_known_host(const struct policy *policy, const char *host)
 {
 	const char *bracket = *host == '[' ? strchr(host, ']') : NULL;
 	const int length = strchrnul(bracket ?: host, ':') - host;
-	struct sockaddr_storage address;
+	union endpoint address;
 	char name[API_MAX_WORD + 2];
 	struct error err;
 
@@ -56,7 +57,7 @@ static bool is_known_host(const struct policy *policy, const char *host)
 	if (is_listed(&policy->config.hosts, name))
 		return true;
 	memcpy(name + length, ":0", 3);
-	return address_parse(name, &address, &err) == 0 && address_is_loopback(&address);
+	return listen_parse(name, &address, &err) == 0 && listen_is_loopback(&address);
 }
 
 int access_try(struct api *api, const struct caller *caller, const char *secret,

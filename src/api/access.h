@@ -2,7 +2,6 @@
 /* Decides who is calling, and whether they may. */
 #pragma once
 
-#include "api/address.h"
 #include "api/tokens.h"
 
 /* What one listener asks of its callers. It never changes. */

@@ -3,11 +3,11 @@
 #pragma once
 
 #include <stdbool.h>
-#include <sys/socket.h>
 
 #include "base/error.h"
 #include "base/feed.h"
 #include "base/settings.h"
+#include "stream/address.h"
 
 struct content;
 struct display;
@@ -25,7 +25,7 @@ struct word_list {
 };
 
 struct http_config {
-	struct sockaddr_storage listen;
+	union endpoint listen;
 	bool require_token; /* even on loopback */
 	char certificate[API_MAX_WORD], key[API_MAX_WORD];
 	struct word_list origins; /* other web sites that may call */

@@ -17,7 +17,7 @@ enum {
 struct client {
 	LIST_ENTRY(client) entry;
 	LIST_HEAD(, link) links;
-	char address[ADDRESS_TEXT];
+	char address[INET6_ADDRSTRLEN];
 	int count; /* of links that are not shut down */
 	size_t bytes;
 };
@@ -34,7 +34,7 @@ struct link {
 };
 
 struct suspect {
-	char address[ADDRESS_TEXT];
+	char address[INET6_ADDRSTRLEN];
 	char proven[TOKEN_MAX_NAME + 1];
 	int failures;
 	int64_t forgiven_ns;

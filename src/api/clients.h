@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-#include "api/address.h"
+#include "base/error.h"
 
 enum {
 	CLIENTS_MAX_CONNECTIONS = 512,

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "api/address.h"
 #include "api/api.h"
 #include "api/clients.h"
+#include "api/listen.h"
 
 /* Returns what to write instead if @word is unfit, else NULL. */
 typedef const char *word_rule(const char *word);
@@ -100,7 +100,7 @@ static void read_http(struct settings *group, struct http_config *http)
 	const char *listen = settings_string(group, "listen", "127.0.0.1:8080");
 	struct error err;
 
-	if (address_parse(listen, &http->listen, &err) < 0)
+	if (listen_parse(listen, &http->listen, &err) < 0)
 		settings_fail(group, "listen", "%s", err.text);
 	http->require_token = settings_bool(group, "require_token", false);
 	read_key_pair(group, http->certificate, http->key);
@@ -172,5 +172,5 @@ void api_config_read(struct settings *root, struct api_config *config)
 
 int api_config_listen(struct api_config *config, const char *text, struct error *err)
 {
-	return address_parse(text, &config->http.listen, err);
+	return listen_parse(text, &config->http.listen, err);
 }

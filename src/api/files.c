@@ -53,6 +53,17 @@ char *file_read_text(const char *path, struct error *err)
 	return text;
 }
 
+char *file_reread_text(const char *path, const char *known, struct error *err)
+{
+	char *text = file_read_text(path, err);
+
+	if (!text && err->code == EACCES && known) {
+		log_warning("%s; keeping what it held before", err->text);
+		text = strdup(known);
+	}
+	return text;
+}
+
 static bool save_in(int dir, const char *name, const char *draft, const char *text)
 {
 	struct stat owner;

@@ -9,6 +9,8 @@
 /* The caller frees the results. On failure the error's code is the system's. */
 void *file_read(const char *path, size_t *size, struct error *err);
 char *file_read_text(const char *path, struct error *err);
+/* Falls back on @known, unless NULL, if root read the file and the daemon is root no longer. */
+char *file_reread_text(const char *path, const char *known, struct error *err);
 
 /*
  * Replaces @name in @dir whole and durably, for the folder's owner alone to read. The error's

@@ -37,25 +37,30 @@ static const char *header(const struct exchange *exchange, const char *name)
 	return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
 }
 
+static struct link *add_link(struct site *site, struct MHD_Connection *connection)
+{
+	const int fd =
+		MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+	union endpoint peer = { 0 };
+	socklen_t size = sizeof(peer);
+	struct in6_addr address;
+
+	if (getpeername(fd, &peer.any, &size) < 0)
+		return NULL;
+	address = endpoint_address(&peer);
+	return clients_add(site->api->clients, site, fd, address_format(&address).text,
+			   site->policy.config.connections);
+}
+
 void http_connection(void *closure, struct MHD_Connection *connection, void **link,
 		     enum MHD_ConnectionNotificationCode code)
 {
 	struct site *site = closure;
-	char address[ADDRESS_TEXT];
 
-	if (code == MHD_CONNECTION_NOTIFY_STARTED) {
-		const int fd =
-			MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
-				->connect_fd;
-
-		address_text(MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
-				     ->client_addr,
-			     address);
-		*link = clients_add(site->api->clients, site, fd, address,
-				    site->policy.config.connections);
-	} else if (*link) {
+	if (code == MHD_CONNECTION_NOTIFY_STARTED)
+		*link = add_link(site, connection);
+	else if (*link)
 		clients_remove(site->api->clients, *link);
-	}
 }
 
 /* Only here is the target still escaped, so that %2F and %00 can be told from / and the end. */
@@ -137,7 +142,7 @@ static void describe_body(struct request *request, const struct media *media)
 static int run(struct exchange *exchange, struct reply *reply, struct error *err)
 {
 	const struct caller *caller = &exchange->caller;
-	char who[TOKEN_MAX_NAME + sizeof(" at ") + ADDRESS_TEXT];
+	char who[TOKEN_MAX_NAME + sizeof(" at ") + INET6_ADDRSTRLEN];
 	struct request request = {
 		.api = exchange->api,
 		.body = exchange->body ?: "",

@@ -5,6 +5,7 @@
 
 #include "api/parts.h"
 #include "display/display.h"
+#include "layout/layout.h"
 
 enum {
 	MAX_TRIAL_BYTES = 64 << 10
@@ -31,15 +32,13 @@ static json_t *describe_wall(const struct wall *wall)
 
 	for (int i = 0; i < wall->count; i++) {
 		const struct panel *panel = &wall->panels[i];
-		const bool on_side = panel->rotate % 180;
+		const struct rect box = layout_panel_box(wall, panel);
 
-		json_array_append_new(
-			panels,
-			json_pack("{si si si si si si si}", "chain", panel->chain, "position",
-				  panel->position, "x", panel->x, "y", panel->y, "width",
-				  on_side ? wall->panel_height : wall->panel_width, "height",
-				  on_side ? wall->panel_width : wall->panel_height, "rotate",
-				  panel->rotate));
+		json_array_append_new(panels,
+				      json_pack("{si si si si si si si}", "chain", panel->chain,
+						"position", panel->position, "x", box.x, "y", box.y,
+						"width", box.width, "height", box.height, "rotate",
+						panel->rotate));
 	}
 	return json_pack("{si si si si si s{si si} so}", "x", wall->box.x, "y", wall->box.y,
 			 "width", wall->box.width, "height", wall->box.height, "chains",
@@ -55,7 +54,7 @@ static json_t *describe_output(struct output *output)
 
 	output_status(output, &status);
 	/* clang-format off */
-	json = json_pack("{ss ss sb sb si sb si so?}",
+	json = json_pack("{ss ss sb sb si sb si sb so?}",
 		"name", config->name,
 		"driver", config->backend->name,
 		"simulated", status.simulated,
@@ -63,6 +62,7 @@ static json_t *describe_output(struct output *output)
 		"levels", config->panels.traits.shades.levels,
 		"color", config->panels.traits.shades.color,
 		"max_chains", config->backend->rules.max_chains,
+		"directional", config->backend->rules.directional,
 		"wired", status.simulated ? describe_wall(&config->wired.wall) : NULL);
 	/* clang-format on */
 	json_object_update_new(json, describe_wall(&config->panels.wall));
@@ -79,8 +79,8 @@ static int get_outputs(const struct request *request, struct reply *reply, struc
 		json_array_append_new(outputs, describe_output(output));
 	return reply_json(reply,
 			  json_pack("{si si si sb so}", "width", config->surface.width, "height",
-				    config->surface.height, "rotate", config->rotate, "mirror",
-				    config->mirror, "outputs", outputs),
+				    config->surface.height, "rotate", config->view.rotate, "mirror",
+				    config->view.mirror, "outputs", outputs),
 			  err);
 }
 

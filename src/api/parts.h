@@ -25,6 +25,3 @@ struct api {
 	pthread_mutex_t mqtt_lock; /* held by other threads to use the next member */
 	struct mqtt *mqtt;
 };
-
-extern const struct route_table status_routes, picture_routes, output_routes, watch_routes,
-	metrics_routes, token_routes, web_routes;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The canvas: holding a picture on it, and reading it back. */
-#include "api/parts.h"
+#include "api/route.h"
 #include "display/display.h"
 #include "render/picture.h"
 

@@ -82,7 +82,9 @@ struct route_table {
 	void (*status)(const struct sign *sign, json_t *status);
 };
 
-extern const struct route_table content_routes, stream_routes;
+extern const struct route_table content_routes, hub75_routes, metrics_routes, output_routes,
+	pattern_routes, picture_routes, status_routes, stream_routes, token_routes, watch_routes,
+	web_routes;
 
 /* The value of a query parameter, or NULL. */
 const char *request_query(const struct request *request, const char *key);

@@ -12,10 +12,20 @@ enum {
 };
 
 /* The first row that matches wins. */
+/* clang-format off */
 static const struct route_table *const tables[] = {
-	&status_routes,	 &picture_routes, &output_routes, &watch_routes,
-	&metrics_routes, &token_routes,	  &web_routes,	  &stream_routes,
+	&status_routes,
+	&picture_routes,
+	&output_routes,
+	&hub75_routes,
+	&pattern_routes,
+	&stream_routes,
+	&watch_routes,
+	&metrics_routes,
+	&token_routes,
+	&web_routes,
 };
+/* clang-format on */
 
 static const struct problem_kind {
 	int code, status;

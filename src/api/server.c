@@ -11,8 +11,8 @@
 #include "api/clients.h"
 #include "api/files.h"
 #include "api/http.h"
+#include "api/listen.h"
 #include "api/parts.h"
-#include "base/log.h"
 
 enum {
 	STACK_BYTES = 1 << 20, /* the default of 8 MB would use up a 32-bit address space */
@@ -23,9 +23,9 @@ struct server {
 	struct site site;
 	char *certificate, *key; /* PEM, or NULL */
 	int fd;
-	struct sockaddr_storage bound;
+	union endpoint bound;
 	struct MHD_Daemon *daemon;
-	char url[sizeof("https://") + ENDPOINT_TEXT];
+	char url[sizeof("https://") + sizeof(struct listen_text)];
 	struct server *retired; /* the one before, until its last request has ended */
 };
 
@@ -54,18 +54,6 @@ static int check_key_pair(const struct server *server, struct error *err)
 	return 0;
 }
 
-/* A file that root read at the start may be closed to the user that the daemon has become. */
-static char *read_pem(const char *path, const char *known, struct error *err)
-{
-	char *text = file_read_text(path, err);
-
-	if (!text && err->code == EACCES && known) {
-		log_warning("%s; keeping what it held before", err->text);
-		text = strdup(known);
-	}
-	return text;
-}
-
 static int load_key_pair(struct server *server, const struct server *old, struct error *err)
 {
 	const struct http_config *config = config_of(server);
@@ -74,10 +62,11 @@ static int load_key_pair(struct server *server, const struct server *old, struct
 
 	if (!*config->key)
 		return 0;
-	server->certificate = read_pem(config->certificate, same ? old->certificate : NULL, err);
+	server->certificate =
+		file_reread_text(config->certificate, same ? old->certificate : NULL, err);
 	if (!server->certificate)
 		return error_prefix(err, "http.certificate");
-	server->key = read_pem(config->key, same ? old->key : NULL, err);
+	server->key = file_reread_text(config->key, same ? old->key : NULL, err);
 	if (!server->key)
 		return error_prefix(err, "http.key");
 	return check_key_pair(server, err);
@@ -93,16 +82,15 @@ static bool is_unchanged(const struct server *server, const struct server *old)
 
 static int listen_on(struct server *server, struct error *err)
 {
-	const struct sockaddr_storage *address = &config_of(server)->listen;
+	const union endpoint *address = &config_of(server)->listen;
 	const int on = 1, off = 0;
-	char text[ENDPOINT_TEXT];
 
-	server->fd = socket(address->ss_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	server->fd = socket(address->any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	if (server->fd >= 0) {
 		setsockopt(server->fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
-		if (address->ss_family == AF_INET6)
+		if (address->any.sa_family == AF_INET6)
 			setsockopt(server->fd, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof(off));
-		if (bind(server->fd, (const struct sockaddr *)address, sizeof(*address)) == 0 &&
+		if (bind(server->fd, &address->any, sizeof(*address)) == 0 &&
 		    listen(server->fd, SOMAXCONN) == 0)
 			return 0;
 	}
@@ -111,7 +99,7 @@ static int listen_on(struct server *server, struct error *err)
 			   code == EACCES     ? "; a port below 1024 needs CAP_NET_BIND_SERVICE" :
 						"; see http.listen";
 
-	return error_set(err, code, "cannot listen on %s: %s%s", address_endpoint(address, text),
+	return error_set(err, code, "cannot listen on %s: %s%s", listen_format(address).text,
 			 strerror(code), cure);
 }
 
@@ -126,16 +114,15 @@ static int serve(struct server *server, struct error *err)
 		{ MHD_OPTION_HTTPS_PRIORITIES, 0, (char *)"NORMAL:-VERS-TLS1.0:-VERS-TLS1.1" },
 		{ MHD_OPTION_END, 0, NULL },
 	};
-	char text[ENDPOINT_TEXT];
 
-	if (getsockname(server->fd, (struct sockaddr *)&server->bound, &size) < 0)
+	if (getsockname(server->fd, &server->bound.any, &size) < 0)
 		return error_errno(err, "cannot use the listening socket");
 	snprintf(server->url, sizeof(server->url), "%s://%s", server->key ? "https" : "http",
-		 address_endpoint(&server->bound, text));
+		 listen_format(&server->bound).text);
 	snprintf(policy->cookie_name, sizeof(policy->cookie_name), "ledsign-%hu",
-		 (uint16_t)address_port(&server->bound));
+		 (uint16_t)listen_port(&server->bound));
 	policy->token_required =
-		policy->config.require_token || !address_is_loopback(&server->bound);
+		policy->config.require_token || !listen_is_loopback(&server->bound);
 	if (policy->token_required && tokens_provide_first(site->api->tokens, err) < 0)
 		return -1;
 
@@ -161,23 +148,16 @@ static int serve(struct server *server, struct error *err)
 	return 0;
 }
 
-static bool same_address(const struct server *server, const struct server *old)
-{
-	char a[ENDPOINT_TEXT], b[ENDPOINT_TEXT];
-
-	return strcmp(address_endpoint(&config_of(server)->listen, a),
-		      address_endpoint(&config_of(old)->listen, b)) == 0;
-}
-
 /* The socket is handed on if it can be: the daemon may have lost the right to bind its port. */
 static int take_over(struct server *server, struct server *old, struct error *err)
 {
-	if (same_address(server, old)) {
+	if (strcmp(listen_format(&config_of(server)->listen).text,
+		   listen_format(&config_of(old)->listen).text) == 0) {
 		server->fd = fcntl(old->fd, F_DUPFD_CLOEXEC, 0);
 		return serve(server, err);
 	}
 	/* 127.0.0.1 and 0.0.0.0 cannot listen on one port at once. */
-	if (address_port(&config_of(server)->listen) == address_port(&old->bound))
+	if (listen_port(&config_of(server)->listen) == listen_port(&old->bound))
 		shutdown(old->fd, SHUT_RD);
 	if (listen_on(server, err) < 0 || serve(server, err) < 0) {
 		if (server->fd >= 0)

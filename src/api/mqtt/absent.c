@@ -2,10 +2,10 @@
 /* In a build without libmosquitto the configuration refuses an "mqtt" group. */
 #include "api/mqtt/mqtt.h"
 
-int mqtt_prepare(struct mqtt **mqtt, struct mqtt *old, struct api *api,
+int mqtt_prepare(struct mqtt **result, struct mqtt *old, struct api *api,
 		 const struct mqtt_config *config, struct error *err)
 {
-	*mqtt = NULL;
+	*result = NULL;
 	return 0;
 }
 
