@@ -27,3 +27,12 @@ libledsign_a_SOURCES += \
 	src/sim/hub75_device.c \
 	src/sim/hub75_rows.c \
 	src/sim/hub75_rows.h
+
+EXTRA_PROGRAMS += tests/bench/encode
+tests_bench_encode_SOURCES = tests/bench/encode.c tests/bench/textbook.h
+tests_bench_encode_LDADD = tests/bench/textbook.o $(LEDSIGN_LIBS)
+CLEANFILES += tests/bench/encode
+
+# The yardstick's flags come last, so that CFLAGS cannot move it.
+tests/bench/textbook.o: tests/bench/textbook.c tests/bench/textbook.h
+	$(AM_V_CC)$(MKDIR_P) $(@D) && $(COMPILE) -O2 -fno-tree-vectorize -c -o $@ $<

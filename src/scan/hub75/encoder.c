@@ -25,6 +25,8 @@ static void encode_pixel(const struct hub75_encoder *encoder, const struct hub75
 static void encode_address(const struct hub75_encoder *encoder, const uint8_t *pixels, int address,
 			   uint32_t *words)
 {
+	const int row = encoder->rows[address];
+
 	for (int i = 0; i < encoder->depth * encoder->columns; i++)
 		words[i] = encoder->inverted ? encoder->colors : 0;
 
@@ -34,10 +36,10 @@ static void encode_address(const struct hub75_encoder *encoder, const uint8_t *p
 
 		for (int r = 0; r < lane->run_count; r++) {
 			const struct hub75_run *run = &lane->runs[r];
-			const uint8_t *start = hub75_run_start(run, pixels, encoder->rows[address]);
 
 			for (int i = 0; i < run->count; i++)
-				encode_pixel(encoder, lane, start + i * run->step, column++);
+				encode_pixel(encoder, lane, pixels + hub75_run_offset(run, row, i),
+					     column++);
 		}
 	}
 }
@@ -86,11 +88,14 @@ static void place_panel(const struct hub75_multiplex *mux, const struct panel *p
 
 static bool extend(struct hub75_run *run, const struct hub75_run *next)
 {
-	const int step = run->count > 1 ? run->step : next->start - run->start;
-
-	if (next->down != run->down || next->start != run->start + run->count * step)
+	if (next->down != run->down)
 		return false;
-	run->step = step;
+	if (run->count == 1)
+		run->step = next->start - run->start;
+	else if (run->count == 2)
+		run->pair_step = next->start - run->start;
+	else if (next->start != hub75_run_offset(run, 0, run->count))
+		return false;
 	run->count++;
 	return true;
 }

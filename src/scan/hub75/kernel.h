@@ -10,11 +10,15 @@ enum {
 	HUB75_WIDEST_VECTOR = 32, /* in columns */
 };
 
-/* Consecutive columns whose pixels are evenly spaced on the canvas. Distances are in bytes. */
+/*
+ * Consecutive columns whose pixels lie on the canvas in evenly spaced pairs. Most runs are a plain
+ * row, but some panels take turns between two. Distances are in bytes.
+ */
 struct hub75_run {
 	int count;
 	int start; /* at address 0 */
-	int step;
+	int step;  /* from the first pixel of a pair to the second */
+	int pair_step;
 	int down; /* to the next row of the panel */
 };
 
@@ -39,15 +43,15 @@ struct hub75_encoder {
 	uint16_t curve[256];
 	/* The same for vectors: its low byte, and the last value before each rise of the rest. */
 	uint8_t low[256];
-	uint8_t rises[HUB75_HIGH_LEVELS - 1];
+	uint8_t rises[32]; /* HUB75_HIGH_LEVELS - 1, and room to load 16 from any of them */
 	/* Each 16 of @low, exclusive-or the 16 before them in the same half. */
 	uint8_t low_changes[256];
 };
 
-static inline const uint8_t *hub75_run_start(const struct hub75_run *run, const uint8_t *pixels,
-					     int row)
+/* Where pixel @index of @run is, for an address whose rows are @row lower than those of 0. */
+static inline int hub75_run_offset(const struct hub75_run *run, int row, int index)
 {
-	return pixels + run->start + row * run->down;
+	return run->start + row * run->down + index / 2 * run->pair_step + index % 2 * run->step;
 }
 
 #if defined(__x86_64__) || defined(__aarch64__) || (defined(__arm__) && defined(__ARM_FP))

@@ -25,28 +25,34 @@ enum {
 };
 
 struct work {
-	bytes_t rises[HUB75_HIGH_LEVELS - 1];
-	bytes_t inverted;
 	bytes_t low[WORD_BITS], high[WORD_BITS]; /* by GPIO bit; 0 unless it is a colour line */
 	bytes_t planes[HUB75_MAX_DEPTH][WORD_BYTES];
 };
 
 /* It may read and write a little past the run, which the slack of canvas and line allows. */
-VECTOR_INLINE void copy_run(uint8_t *to, const uint8_t *from, int count, int step)
+VECTOR_INLINE void copy_run(uint8_t *to, const uint8_t *from, struct hub75_run run)
 {
 	static const uint8_t five_reversed[16] = {
 		12, 13, 14, 9, 10, 11, 6, 7, 8, 3, 4, 5, 0, 1, 2
 	};
+	const uint8_t *end = to + 3 * run.count;
 
-	if (step == 3)
-		for (int i = 0; i < 3 * count; i += 32)
-			memcpy(to + i, from + i, 32);
-	else if (step == -3)
-		for (int i = 0; i < 3 * count; i += 15)
-			vector_copy_shuffled(to + i, from - i - 12, five_reversed);
-	else
-		for (int i = 0; i < count; i++)
-			memcpy(to + 3 * i, from + i * step, 4);
+	if (run.step == 3 && run.pair_step == 6) {
+		for (; to < end; to += 32, from += 32)
+			memcpy(to, from, 32);
+	} else if (run.step == -3 && run.pair_step == -6) {
+		for (; to < end; to += 15, from -= 15)
+			vector_copy_shuffled(to, from - 12, five_reversed);
+	} else {
+		ptrdiff_t at = 0;
+
+		for (; to + 3 < end; to += 6, at += run.pair_step) {
+			memcpy(to, from + at, 4);
+			memcpy(to + 3, from + at + run.step, 4);
+		}
+		if (to < end)
+			memcpy(to, from + at, 4);
+	}
 }
 
 /* A lane's pixels in the order of the columns: on the canvas if they lie so there. */
@@ -58,34 +64,46 @@ VECTOR_INLINE const uint8_t *line_up(const struct hub75_encoder *encoder,
 	const int row = encoder->rows[address];
 	uint8_t *to = lane->line + 3 * lane->first_column;
 
-	if (run->count == encoder->columns && run->step == 3)
-		return hub75_run_start(run, pixels, row);
-	for (; run < end; run++) {
-		const int count = run->count;
-
-		copy_run(to, hub75_run_start(run, pixels, row), count, run->step);
-		to += 3 * count;
-	}
+	if (run->count == encoder->columns && run->step == 3 && run->pair_step == 6)
+		return pixels + hub75_run_offset(run, row, 0);
+	for (; run < end; to += 3 * run++->count)
+		copy_run(to, pixels + hub75_run_offset(run, row, 0), *run);
 	return lane->line;
+}
+
+/* The curve never falls, so its three high bits come from a binary search among its rises. */
+VECTOR_INLINE bytes_t high_bits(const uint8_t *rises, bytes_t values)
+{
+	bytes_t high = vector_greater(values, vector_look_up_16(rises + 3, (bytes_t){ 0 })) & 4;
+
+	high |= vector_greater(values, vector_look_up_16(rises + 1, high)) & 2;
+	return high - vector_greater(values, vector_look_up_16(rises, high));
 }
 
 VECTOR_INLINE void fill_slots(const struct hub75_encoder *encoder, const struct hub75_lane *lane,
 			      const uint8_t *pixels, struct work *work)
 {
-	bytes_t values[3], low[3], high[3] = { 0 };
+	bytes_t values[3], low[3], high[3];
 
 	vector_load_rgb(pixels, values);
-	vector_look_up(encoder, values, low);
-#pragma GCC unroll 7
-	for (int rise = 0; rise < HUB75_HIGH_LEVELS - 1; rise++)
+	vector_look_up_256(encoder, values, low);
 #pragma GCC unroll 3
-		for (int i = 0; i < 3; i++)
-			high[i] -= vector_greater(values[i], work->rises[rise]);
+	for (int i = 0; i < 3; i++)
+		high[i] = high_bits(encoder->rises, values[i]);
 #pragma GCC unroll 3
 	for (int i = 0; i < 3; i++) {
-		work->low[lane->bits[i]] = low[i] ^ work->inverted;
-		work->high[lane->bits[i]] = high[i] ^ (work->inverted & (HUB75_HIGH_LEVELS - 1));
+		const int bit = lane->bits[i];
+
+		work->low[bit] = low[i];
+		work->high[bit] = high[i];
 	}
+}
+
+VECTOR_INLINE void invert(struct work *work, uint32_t colors)
+{
+	for (int byte = 0; byte < WORD_BYTES; byte++)
+		for (int plane = 0; plane < HUB75_MAX_DEPTH; plane++)
+			work->planes[plane][byte] ^= (uint8_t)(colors >> 8 * byte);
 }
 
 /* One stage of the transpose: swaps the off-diagonal squares of @size bits, which @mask picks. */
@@ -147,6 +165,8 @@ VECTOR_INLINE void encode_address(const struct hub75_encoder *encoder, const uin
 		for (int byte = 0; byte < WORD_BYTES; byte++)
 			if (encoder->colors >> 8 * byte & 0xff)
 				transpose(work, byte);
+		if (encoder->inverted)
+			invert(work, encoder->colors);
 		for (int plane = 0; plane < depth; plane++)
 			vector_store_words(words + plane * columns + column, work->planes[plane]);
 	}
@@ -155,11 +175,8 @@ VECTOR_INLINE void encode_address(const struct hub75_encoder *encoder, const uin
 VECTOR_TARGET static void encode_vector(const struct hub75_encoder *encoder, const uint8_t *pixels,
 					uint32_t *words)
 {
-	const bytes_t zero = { 0 };
-	struct work work = { .inverted = encoder->inverted ? ~zero : zero };
+	struct work work = { 0 };
 
-	for (int rise = 0; rise < HUB75_HIGH_LEVELS - 1; rise++)
-		work.rises[rise] = zero + encoder->rises[rise];
 	for (int address = 0; address < encoder->addresses; address++)
 		encode_address(encoder, pixels, address, &work,
 			       words + address * encoder->depth * encoder->columns);

@@ -40,9 +40,9 @@ VECTOR_INLINE void vector_load_rgb(const uint8_t *pixels, bytes_t rgb[3])
 						_mm256_unpackhi_epi32(c, d));
 }
 
-VECTOR_INLINE __m256i look_up_16(const uint8_t *table, bytes_t index)
+VECTOR_INLINE bytes_t vector_look_up_16(const uint8_t *table, bytes_t index)
 {
-	return _mm256_shuffle_epi8(
+	return (bytes_t)_mm256_shuffle_epi8(
 		_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table)), (__m256i)index);
 }
 
@@ -50,18 +50,18 @@ VECTOR_INLINE __m256i look_up_16(const uint8_t *table, bytes_t index)
  * A shuffle knows 16 entries, and gives 0 for a negative index. So the changes from each 16 to the
  * next add up until the falling index has passed 0. That reaches 128 entries, and is done twice.
  */
-VECTOR_INLINE void vector_look_up(const struct hub75_encoder *encoder, const bytes_t values[3],
-				  bytes_t low[3])
+VECTOR_INLINE void vector_look_up_256(const struct hub75_encoder *encoder, const bytes_t values[3],
+				      bytes_t low[3])
 {
 	bytes_t index[3] = { values[0] & 127, values[1] & 127, values[2] & 127 };
-	__m256i first[3] = { 0 }, second[3] = { 0 };
+	bytes_t first[3] = { 0 }, second[3] = { 0 };
 
 #pragma GCC unroll 8
 	for (int at = 0; at < 128; at += 16) {
 #pragma GCC unroll 3
 		for (int i = 0; i < 3; i++) {
-			first[i] ^= look_up_16(encoder->low_changes + at, index[i]);
-			second[i] ^= look_up_16(encoder->low_changes + 128 + at, index[i]);
+			first[i] ^= vector_look_up_16(encoder->low_changes + at, index[i]);
+			second[i] ^= vector_look_up_16(encoder->low_changes + 128 + at, index[i]);
 			index[i] -= 16;
 			/* Left free to reorder the sums, the compiler runs out of registers. */
 			__asm__("" : "+x"(first[i]), "+x"(second[i]), "+x"(index[i]));
@@ -69,7 +69,8 @@ VECTOR_INLINE void vector_look_up(const struct hub75_encoder *encoder, const byt
 	}
 #pragma GCC unroll 3
 	for (int i = 0; i < 3; i++)
-		low[i] = (bytes_t)_mm256_blendv_epi8(first[i], second[i], (__m256i)values[i]);
+		low[i] = (bytes_t)_mm256_blendv_epi8((__m256i)first[i], (__m256i)second[i],
+						     (__m256i)values[i]);
 }
 
 /* All ones where @a is greater. There is only a signed comparison. */

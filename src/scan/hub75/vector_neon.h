@@ -48,6 +48,11 @@ VECTOR_INLINE bytes_t look_up_part(bytes_t found, const uint8_t *table, bytes_t 
 {
 	return vqtbx4q_u8(found, vld1q_u8_x4(table), index);
 }
+
+VECTOR_INLINE bytes_t vector_look_up_16(const uint8_t *table, bytes_t index)
+{
+	return vqtbl1q_u8(vld1q_u8(table), index);
+}
 #else
 enum {
 	TABLE_BYTES = 32
@@ -61,10 +66,18 @@ VECTOR_INLINE bytes_t look_up_part(bytes_t found, const uint8_t *table, bytes_t 
 	return vcombine_u8(vtbx4_u8(vget_low_u8(found), part, vget_low_u8(index)),
 			   vtbx4_u8(vget_high_u8(found), part, vget_high_u8(index)));
 }
+
+VECTOR_INLINE bytes_t vector_look_up_16(const uint8_t *table, bytes_t index)
+{
+	const uint8x8x2_t bytes = { { vld1_u8(table), vld1_u8(table + 8) } };
+
+	return vcombine_u8(vtbl2_u8(bytes, vget_low_u8(index)),
+			   vtbl2_u8(bytes, vget_high_u8(index)));
+}
 #endif
 
-VECTOR_INLINE void vector_look_up(const struct hub75_encoder *encoder, const bytes_t values[3],
-				  bytes_t low[3])
+VECTOR_INLINE void vector_look_up_256(const struct hub75_encoder *encoder, const bytes_t values[3],
+				      bytes_t low[3])
 {
 	low[0] = low[1] = low[2] = vdupq_n_u8(0);
 #pragma GCC unroll 8
@@ -88,12 +101,5 @@ VECTOR_INLINE void vector_store_words(uint32_t *words, const bytes_t bytes[4])
 /* Byte i of the 16 at @to becomes byte order[i] of those at @from. */
 VECTOR_INLINE void vector_copy_shuffled(uint8_t *to, const uint8_t *from, const uint8_t order[16])
 {
-#ifdef __aarch64__
-	vst1q_u8(to, vqtbl1q_u8(vld1q_u8(from), vld1q_u8(order)));
-#else
-	const uint8x8x2_t bytes = { { vld1_u8(from), vld1_u8(from + 8) } };
-
-	vst1_u8(to, vtbl2_u8(bytes, vld1_u8(order)));
-	vst1_u8(to + 8, vtbl2_u8(bytes, vld1_u8(order + 8)));
-#endif
+	vst1q_u8(to, vector_look_up_16(from, vld1q_u8(order)));
 }
