@@ -149,6 +149,13 @@ static void latch_data(struct model *model)
 	model->latched_wires = wires;
 }
 
+/* A plain latch is transparent while LAT is high, which matters only if it is lit meanwhile. */
+static void pass_through(struct model *model)
+{
+	if (model->levels & OE && !has_registers(model))
+		latch_data(model);
+}
+
 static void write_registers(struct model *model)
 {
 	for (int back = 0; back < model->cells; back++) {
@@ -183,8 +190,10 @@ static void on_clock(struct model *model, uint32_t levels)
 	model->ring[model->oldest] = levels & COLORS;
 	if (++model->oldest == model->cells)
 		model->oldest = 0;
-	if (levels & LAT)
+	if (levels & LAT) {
 		model->latch_clocks++;
+		pass_through(model);
+	}
 }
 
 static void on_latch(struct model *model, uint32_t levels)
@@ -196,6 +205,7 @@ static void on_latch(struct model *model, uint32_t levels)
 
 	if (levels & LAT) {
 		model->latch_clocks = 0;
+		pass_through(model);
 	} else {
 		check_age(model, model->latch_ns, WIDTH_NS, "LAT was too short");
 		if (has_registers(model) && model->latch_clocks > MAX_DATA_CLOCKS)

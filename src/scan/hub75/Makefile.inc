@@ -28,6 +28,13 @@ libledsign_a_SOURCES += \
 	src/sim/hub75_rows.c \
 	src/sim/hub75_rows.h
 
+check_PROGRAMS += \
+	tests/unit/scan/test_hub75 \
+	tests/unit/scan/test_hub75_config \
+	tests/unit/scan/test_hub75_encoder \
+	tests/unit/scan/test_hub75_plan \
+	tests/unit/sim/test_hub75_model
+
 EXTRA_PROGRAMS += tests/bench/encode
 tests_bench_encode_SOURCES = tests/bench/encode.c tests/bench/textbook.h
 tests_bench_encode_LDADD = tests/bench/textbook.o $(LEDSIGN_LIBS)

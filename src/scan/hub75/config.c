@@ -61,7 +61,7 @@ static void read_chip(struct settings *output, struct hub75_config *config)
 
 	config->chip = hub75_chip_read(output);
 	config->latch_clocks =
-		settings_int(output, "latch_clocks", 0, CLAMP(columns, 0, HUB75_CHIP_BITS), 0);
+		settings_int(output, "latch_clocks", 0, CLAMP(columns - 1, 0, HUB75_CHIP_BITS), 0);
 	if (config->latch_clocks > config->chip->max_latch_clocks)
 		settings_fail(output, "latch_clocks",
 			      "the %s takes %d clocks under LAT for a command; use at most %d",
