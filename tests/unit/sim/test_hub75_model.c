@@ -102,13 +102,23 @@ static void the_first_bit_ends_leftmost_and_light_adds_up(void **state)
 	sim_destroy(sim);
 }
 
-static void swapped_address_lines_light_another_row(void **state)
+static void swapped_address_lines_scramble_the_rows(void **state)
 {
+	static const uint32_t right[] = { 0, A, B, A | B }, swapped[] = { 0, B, A, A | B };
 	struct sim *sim = create((struct hub75_sim_panel){ 0 });
 
-	load(sim, 2, R1);
-	light(sim, B, 100);
-	assert_lit(sim, "2,2:r=100 ");
+	for (int row = 0; row < HEIGHT / 2; row++) {
+		load(sim, row, R1);
+		light(sim, right[row], 100);
+	}
+	assert_lit(sim, "0,0:r=100 1,1:r=100 2,2:r=100 3,3:r=100 ");
+
+	sim_expose(sim);
+	for (int row = 0; row < HEIGHT / 2; row++) {
+		load(sim, row, R1);
+		light(sim, swapped[row], 100);
+	}
+	assert_lit(sim, "0,0:r=100 2,1:r=100 1,2:r=100 3,3:r=100 ");
 	sim_destroy(sim);
 }
 
@@ -188,7 +198,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_first_bit_ends_leftmost_and_light_adds_up),
-		cmocka_unit_test(swapped_address_lines_light_another_row),
+		cmocka_unit_test(swapped_address_lines_scramble_the_rows),
 		cmocka_unit_test(a_latch_while_lit_leaves_a_ghost),
 		cmocka_unit_test(an_address_change_while_lit_smears_the_row),
 		cmocka_unit_test(a_row_register_with_two_tokens_lights_two_rows),
