@@ -2,11 +2,13 @@
 libledsign_a_SOURCES += \
 	src/render/art.c \
 	src/render/art.h \
+	src/render/clip.c \
 	src/render/clip.h \
 	src/render/color.c \
 	src/render/color.h \
 	src/render/dither.c \
 	src/render/dither.h \
+	src/render/fonts.c \
 	src/render/fonts.h \
 	src/render/formats/decoder.c \
 	src/render/formats/decoder.h \
@@ -22,6 +24,25 @@ libledsign_a_SOURCES += \
 	src/render/picture.h \
 	src/render/scaler.c \
 	src/render/scaler.h \
+	src/render/scene.c \
+	src/render/scene.h \
 	src/render/sprite.c \
 	src/render/sprite.h \
-	src/render/srgb.h
+	src/render/srgb.h \
+	src/render/text/catalog.c \
+	src/render/text/catalog.h \
+	src/render/text/face.c \
+	src/render/text/face.h \
+	src/render/text/fallback.c \
+	src/render/text/fallback.h \
+	src/render/text/fitting.c \
+	src/render/text/fitting.h \
+	src/render/text/galley.c \
+	src/render/text/galley.h \
+	src/render/text/glyphs.c \
+	src/render/text/glyphs.h \
+	src/render/text/prose.c \
+	src/render/text/prose.h \
+	src/render/text/sheet.c \
+	src/render/text/sheet.h \
+	src/render/text/typecase.h

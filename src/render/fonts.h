@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The fonts that text can be set in: the system's, which are opened when first needed, and uploaded
- * ones. Any thread may call. Names are matched in any letter case.
+ * ones, which hide a system font of their name. Names match in any letter case. Any thread may
+ * call.
  */
 #pragma once
 
@@ -37,7 +38,7 @@ void fonts_destroy(struct fonts *fonts);
 
 /*
  * Would fonts_add() take this? Fails with EFBIG, ENOTSUP for what is no font, and EINVAL for a
- * damaged one or the name of a system font. @info may be NULL.
+ * damaged one. @info may be NULL.
  */
 int fonts_check_upload(const char *name, const void *bytes, size_t size, struct font_info *info,
 		       struct error *err);

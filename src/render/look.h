@@ -93,7 +93,7 @@ struct look {
 	enum valign valign;
 	enum wrap wrap;
 
-	const void *image; /* the bytes of a picture file, or NULL; with text it is an icon */
+	const void *image; /* the bytes of a picture file, or NULL; an icon unless text is NULL */
 	size_t image_size;
 	enum fit fit;
 	enum dither dither;
@@ -113,3 +113,14 @@ int look_check(const struct look *look, struct error *err);
 /* Span 0 is the text, and 1 to span_count are the spans, each with its defaults filled in. */
 struct span look_span(const struct look *look, size_t index);
 size_t look_text_bytes(const struct look *look);
+
+static inline bool direction_is_vertical(enum direction direction)
+{
+	return direction == DIRECTION_UP || direction == DIRECTION_DOWN;
+}
+
+/* How many of @spare pixels come first. Both enums have the middle, the start and the end. */
+static inline int align_offset(int align, int spare)
+{
+	return align == ALIGN_CENTER ? spare / 2 : align == ALIGN_LEFT ? 0 : spare;
+}
