@@ -32,7 +32,8 @@ def test_the_trace_has_the_reference_bytes_in_the_right_phases(start_sign, name)
     assert list(changes[0].levels) == ["R", "CLK", "SCLK", "A", "B", "OE"]
     assert clocked_bytes(changes, "R", "CLK") == bytes.fromhex(
         (DATA / "dmd" / f"{name}.hex").read_text())
-    assert [at.levels["A"] + 2 * at.levels["B"] for at in changes if "OE" in at.rose] == [0, 1, 2, 3]
+    lit = [at.levels for at in changes if "OE" in at.rose]
+    assert [(levels["B"], levels["A"]) for levels in lit] == [(0, 0), (0, 1), (1, 0), (1, 1)]
     assert [at.levels["OE"] for at in changes if "SCLK" in at.rose] == [0, 0, 0, 0]
     assert changes[0].levels["OE"] == changes[-1].levels["OE"] == 0
     assert sign.panels("dmd").tobytes() == reference_picture(name).tobytes()

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 """Each way of installing gives a working sign. They build the last commit, not the work tree."""
-import os
 import re
 import subprocess
 
@@ -39,22 +38,22 @@ class Machine:
 
     def __init__(self, folder, namespace):
         self.folder, self.namespace = folder, namespace
-        self.holder = subprocess.Popen(["unshare", "--mount", "sh", "-ec", MAKE_ROOT, "sh", folder,
-                                        SOURCE, BUILD], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.holder = subprocess.Popen(
+            ["unshare", "--mount", "sh", "-ec", MAKE_ROOT, "sh", folder, SOURCE, BUILD],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self.holder.stdout.readline() == b"ready\n"
-        self.enter = ["nsenter", "--mount", "--target", str(self.holder.pid), "chroot",
-                      folder / "root", "env", "-i", f"PATH={os.defpath}:/usr/sbin:/sbin:/usr/local/bin",
-                      "HOME=/tmp", "LANG=C.UTF-8"]
+        self.enter = [*namespace.prefix, "nsenter", "--mount", "--target", str(self.holder.pid),
+                      "chroot", folder / "root", "env", "-i", "HOME=/tmp", "LANG=C.UTF-8",
+                      "PATH=/usr/sbin:/usr/bin:/usr/local/bin"]
 
     def shell(self, script):
-        result = run(*self.namespace.prefix, *self.enter, "sh", "-ec", script,
-                     timeout=BUILD_PATIENCE)
+        result = run(*self.enter, "sh", "-ec", script, timeout=BUILD_PATIENCE)
         assert result.returncode == 0, f"{script}\n{result.stdout[-4000:]}{result.stderr[-4000:]}"
         return result.stdout
 
     def unit(self):
-        return self.shell("cat $(find /usr/lib/systemd /usr/local/lib/systemd -name ledsign.service"
-                          " 2>/dev/null)")
+        return self.shell("find /usr/lib /usr/local/lib -maxdepth 3 -name ledsign.service"
+                          " -exec cat {} +")
 
     def service(self):
         """The daemon with the command, user and state folder that its unit gives it."""
@@ -62,8 +61,8 @@ class Machine:
         user, state = unit["User"], f"/var/lib/{unit['StateDirectory']}"
         self.shell(f"install -d -o {user} -g {user} -m {unit['StateDirectoryMode']} {state}")
         sign = Sign(self.folder, None, namespace=self.namespace)
-        sign.command = [*self.namespace.prefix, *self.enter, f"STATE_DIRECTORY={state}", "setpriv",
-                        "--reuid", user, "--regid", user, "--init-groups", *unit["ExecStart"].split()]
+        sign.command = [*self.enter, f"STATE_DIRECTORY={state}", "setpriv", "--reuid", user,
+                        "--regid", user, "--init-groups", *unit["ExecStart"].split()]
         return sign
 
 
@@ -82,7 +81,8 @@ def check_main_job(machine):
     sign = machine.service().start()
     try:
         assert sign.request("GET", "status").status == 401
-        sign.token = machine.shell(f"cat {sign.wait_log(r'(/var/lib/ledsign/[-.a-z]+)')[1]}").strip()
+        token_file = sign.wait_log(r"/var/lib/ledsign/[-\w]+")[0]
+        sign.token = machine.shell(f"cat {token_file}").strip()
         assert sign.status()["outputs"][0]["bus"] == "sim"
         wait_for(lambda: sign.panels().getbbox(), "the address on the panels")
 
@@ -108,8 +108,8 @@ def test_a_clone_and_its_tarball_install_and_run(machine):
     machine.shell("echo '# mine' >>/usr/local/etc/ledsign/ledsign.conf\n"
                   "mv /tmp/away /tmp/clone && make -s -C /tmp/clone uninstall\n"
                   "rm -r /tmp/clone /var/lib/ledsign")
-    assert machine.shell("find /usr/local -type f -path '*ledsign*' -o -name 'signctl*'").split() == [
-        "/usr/local/etc/ledsign/ledsign.conf"]
+    left = machine.shell("find /usr/local -type f -path '*ledsign*' -o -name 'signctl*'")
+    assert left == "/usr/local/etc/ledsign/ledsign.conf\n"
 
     machine.shell(f"cd /tmp/unpacked && {QUICK_BUILD} && make -s install && rm -r /tmp/unpacked")
     assert machine.shell("tail -n 1 /usr/local/etc/ledsign/ledsign.conf") == "# mine\n"

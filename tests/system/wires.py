@@ -16,7 +16,8 @@ def read_trace(sign, output):
         if line.startswith("$var"):
             names[line.split()[3]] = line.split()[4]
         elif line.startswith("#"):
-            changes.append(Change(int(line[1:]), dict(changes[-1].levels if changes else {}), set()))
+            levels = dict(changes[-1].levels) if changes else {}
+            changes.append(Change(int(line[1:]), levels, set()))
         elif line[1:] in names:
             name, level = names[line[1:]], int(line[0])
             if level > changes[-1].levels.get(name, 1):
