@@ -19,16 +19,21 @@ export interface Panel {
   rotate: number;
 }
 
-export interface Output extends Rect {
+export interface Panels extends Rect {
+  chains: number;
+  panel: Size;
+  panels: (Panel & Size)[];
+}
+
+export interface Output extends Panels {
   name: string;
   driver: string;
   simulated: boolean;
   on_trial: boolean;
   directional: boolean;
-  chains: number;
   max_chains: number;
-  panel: Size;
-  panels: (Panel & Size)[];
+  /** How a simulated output's model is built. */
+  wired: Panels | null;
 }
 
 export interface Outputs {

@@ -10,7 +10,7 @@ import { button } from "../lib/widgets.js";
 
 /** @import {Frame} from "../lib/frames.js" */
 /** @import {Sign} from "../lib/sign.js" */
-/** @import {Output, Rect} from "../lib/types.js" */
+/** @import {Panels, Rect} from "../lib/types.js" */
 
 /**
  * Reads frames until the connection ends, falls silent or is no longer wanted.
@@ -47,7 +47,7 @@ function centre({ x, y, width, height }) {
 
 /**
  * Outlines each panel, numbers it from the controller, and points on to the next of its chain.
- * @param {Output} output
+ * @param {Panels} wall
  */
 function wiring({ panels, panel: size, chains }) {
   const radius = Math.min(size.width, size.height) / 5;
@@ -94,8 +94,9 @@ export function liveView(sign) {
   leds.face.append(overlay);
 
   sign.on("config", ({ outputs }) => {
-    leds.setAreas(outputs.flatMap((output) => output.panels));
-    fill(overlay, ...outputs.flatMap(wiring));
+    const walls = outputs.map((output) => output.wired ?? output);
+    leds.setAreas(walls.flatMap((wall) => wall.panels));
+    fill(overlay, ...walls.flatMap(wiring));
   });
   sign.on("shown", (status) => {
     const simulated = status.outputs.some((output) => output.simulated);
