@@ -265,6 +265,11 @@ void art_destroy(struct art *art)
 	free(art);
 }
 
+size_t art_bytes(const struct art *art)
+{
+	return sprite_bytes(art->sprites) * art->frame_count * art->version_count;
+}
+
 static int64_t loop_ns(const struct art *art)
 {
 	return art->end_ns[art->frame_count - 1];

@@ -28,6 +28,7 @@ struct art *art_create(const struct picture_file *file, const struct art_request
 /* Each owner destroys it, from any thread. Both accept NULL. */
 struct art *art_share(struct art *art);
 void art_destroy(struct art *art);
+size_t art_bytes(const struct art *art);
 
 /* What to draw on patch number @patch. An animation plays for ever. */
 const struct sprite *art_sprite(const struct art *art, int patch, int64_t at_ns);

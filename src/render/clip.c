@@ -70,7 +70,15 @@ void clip_destroy(struct clip *clip)
 	free(clip);
 }
 
-static bool scrolls(const struct clip *clip)
+size_t clip_bytes(const struct clip *clip)
+{
+	const struct scene *scene = &clip->scene;
+
+	return sizeof(*clip) + (scene->sheet ? sheet_bytes(scene->sheet) : 0) +
+	       (scene->art ? art_bytes(scene->art) : 0);
+}
+
+bool clip_scrolls(const struct clip *clip)
 {
 	return clip->scene.motion == MOTION_SCROLL;
 }
@@ -82,7 +90,7 @@ static int steps_to_exit(const struct clip *clip)
 
 int64_t clip_exit_ns(const struct clip *clip)
 {
-	if (scrolls(clip))
+	if (clip_scrolls(clip))
 		return steps_to_exit(clip) * clip->step_ns;
 	return MIN(clip->scene.pages, LONGEST_TURN_NS / clip->duration_ns) * clip->duration_ns;
 }
@@ -92,6 +100,29 @@ int64_t clip_turn_ns(const struct clip *clip)
 	if (clip->effect == EFFECT_TICKER)
 		return clip->scene.length * clip->step_ns;
 	return clip_exit_ns(clip);
+}
+
+static int transition_steps(const struct clip *clip)
+{
+	const struct patches *zone = &clip->scene.patches;
+
+	if (clip->transition == TRANSITION_FADE)
+		return FADE_STEPS;
+	return direction_is_vertical(clip->scene.direction) ? zone->height : zone->width;
+}
+
+int64_t clip_transition_ns(const struct clip *clip)
+{
+	const int steps = transition_steps(clip);
+
+	if (clip->transition == TRANSITION_NONE)
+		return 0;
+	return MIN(TRANSITION_NS, clip_turn_ns(clip) / 2) / steps * steps;
+}
+
+static int64_t transition_step_ns(const struct clip *clip)
+{
+	return clip_transition_ns(clip) / transition_steps(clip);
 }
 
 static int64_t next_multiple(int64_t at_ns, int64_t period_ns)
@@ -105,12 +136,14 @@ int64_t clip_next_ns(const struct clip *clip, int64_t at_ns)
 	int64_t next_ns = TIME_NEVER;
 
 	at_ns = MAX(at_ns, 0);
-	if (scrolls(clip) && at_ns < clip_exit_ns(clip))
+	if (clip_scrolls(clip) && at_ns < clip_exit_ns(clip))
 		next_ns = next_multiple(at_ns, clip->step_ns);
 	if (scene->pages > 1)
 		next_ns = next_multiple(at_ns, clip->duration_ns);
 	if (clip->effect == EFFECT_BLINK)
 		next_ns = MIN(next_ns, next_multiple(at_ns, BLINK_NS));
+	if (at_ns < clip_transition_ns(clip))
+		next_ns = MIN(next_ns, next_multiple(at_ns, transition_step_ns(clip)));
 	if (scene->art)
 		next_ns = MIN(next_ns, art_next_ns(scene->art, at_ns));
 	return next_ns;
@@ -154,9 +187,9 @@ int64_t clip_carry_on(const struct clip *clip, const struct clip *old, int64_t a
 	int64_t steps = pose_at(old, at_ns).travelled;
 	int gone;
 
-	if (!scrolls(clip) && !scrolls(old))
+	if (!clip_scrolls(clip) && !clip_scrolls(old))
 		return at_ns;
-	if (!scrolls(clip) || !scrolls(old) || scene->direction != before->direction)
+	if (!clip_scrolls(clip) || !clip_scrolls(old) || scene->direction != before->direction)
 		return 0;
 	gone = steps - scene_crossing(before) - text_lead(before);
 	if (gone > 0 && scene->sheet && before->sheet)
@@ -180,24 +213,6 @@ int64_t clip_draw_joined(const struct clip *clip, int64_t at_ns, struct image *v
 	return clip_next_ns(clip, at_ns);
 }
 
-static int transition_steps(const struct clip *clip)
-{
-	const struct patches *zone = &clip->scene.patches;
-
-	if (clip->transition == TRANSITION_FADE)
-		return FADE_STEPS;
-	return direction_is_vertical(clip->scene.direction) ? zone->height : zone->width;
-}
-
-int64_t clip_transition_ns(const struct clip *clip)
-{
-	const int steps = transition_steps(clip);
-
-	if (clip->transition == TRANSITION_NONE)
-		return 0;
-	return MIN(TRANSITION_NS, clip_turn_ns(clip) / 2) / steps * steps;
-}
-
 /* The clip pushes @before out. If it scrolls it keeps its own pace, and is only uncovered. */
 static void draw_slide(const struct clip *clip, struct pose *pose, int step,
 		       const struct image *before, struct image *view)
@@ -208,7 +223,7 @@ static void draw_slide(const struct clip *clip, struct pose *pose, int step,
 
 	image_copy(view, x * step, y * step, before);
 	pose->window = rect_entered(pose->window, direction, step);
-	if (!scrolls(clip)) {
+	if (!clip_scrolls(clip)) {
 		pose->x = x * (step - view->width);
 		pose->y = y * (step - view->height);
 	}
@@ -250,7 +265,7 @@ static void draw_fade(const struct clip *clip, struct pose *pose, int step,
 int64_t clip_draw_entering(const struct clip *clip, int64_t at_ns, const struct image *before,
 			   struct image *view)
 {
-	const int64_t step_ns = clip_transition_ns(clip) / transition_steps(clip);
+	const int64_t step_ns = transition_step_ns(clip);
 	struct pose pose = pose_at(clip, at_ns);
 
 	at_ns = MAX(at_ns, 0);
@@ -260,5 +275,5 @@ int64_t clip_draw_entering(const struct clip *clip, int64_t at_ns, const struct 
 		draw_fade(clip, &pose, at_ns / step_ns, before, view);
 	else
 		draw_slide(clip, &pose, at_ns / step_ns, before, view);
-	return MIN(next_multiple(at_ns, step_ns), clip_next_ns(clip, at_ns));
+	return clip_next_ns(clip, at_ns);
 }

@@ -22,6 +22,10 @@ struct clip *clip_rewrite(const struct clip *old, struct fonts *fonts, const str
 			  struct error *err);
 void clip_destroy(struct clip *clip);
 
+/* Roughly the memory that it holds. */
+size_t clip_bytes(const struct clip *clip);
+bool clip_scrolls(const struct clip *clip);
+
 /*
  * The length of a turn: the duration, all the pages, or a scroll from the first pixel's coming to
  * the last one's leaving. A ticker's turn ends earlier, when the next message may come in.
@@ -34,7 +38,7 @@ int64_t clip_turn_ns(const struct clip *clip);
  * scroll is gone.
  */
 int64_t clip_draw(const struct clip *clip, int64_t at_ns, struct image *view);
-/* What clip_draw() would return. */
+/* What clip_draw() would return. The steps of the transition count as changes. */
 int64_t clip_next_ns(const struct clip *clip, int64_t at_ns);
 
 /*

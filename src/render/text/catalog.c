@@ -10,7 +10,7 @@
 #include "base/log.h"
 
 enum {
-	MAX_CUTS = 10,
+	MAX_CUTS = 11,
 	MAX_FILES = 48,
 };
 
@@ -24,7 +24,7 @@ enum kind {
 struct family {
 	const char *name;
 	struct cut {
-		int rows; /* rising */
+		int rows; /* rising; with one less than its file has, accents are squeezed in */
 		enum kind kind;
 		const char *package, *file;
 	} cuts[MAX_CUTS + 1]; /* up to one with no file */
@@ -34,19 +34,24 @@ struct family {
 #define HELVETICA(name) "xfonts-75dpi", "X11/75dpi/helv" name ".pcf.gz"
 #define TERMINUS "fonts-terminus-otb", "opentype/terminus/terminus-bold.otb"
 #define DEJAVU(name) "fonts-dejavu-core", "truetype/dejavu/DejaVu" name ".ttf"
-#define UNIFONT(name) "fonts-unifont", "opentype/unifont/" name ".otf"
+#define UNIFONT(name) "fonts-unifont", "opentype/unifont/unifont" name ".otf"
+#define LOHIT "fonts-lohit-deva", "truetype/lohit-devanagari/Lohit-Devanagari.ttf"
+#define LOMA "fonts-tlwg-loma-otf", "opentype/tlwg/Loma-Bold.otf"
+#define MICRO_HEI "fonts-wqy-microhei", "truetype/wqy/wqy-microhei.ttc"
 
 /* clang-format off */
+#define SMALL_CUTS \
+	{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x8") }, { 8, TRIMMED, FIXED("5x8") }, \
+	{ 9, TRIMMED, FIXED("6x10") }, { 10, TRIMMED, FIXED("6x10") }
+
 static const struct family families[] = {
 	{ CATALOG_DEFAULT, {
-		{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x7") },
-		{ 8, TRIMMED, FIXED("5x8") }, { 10, TRIMMED, FIXED("6x10") },
+		SMALL_CUTS,
 		{ 12, PIXEL, HELVETICA("B10") }, { 14, PIXEL, HELVETICA("B12") },
 		{ 16, PIXEL, HELVETICA("B14") }, { 21, PIXEL, HELVETICA("B18") },
 		{ 27, PIXEL, HELVETICA("B24") }, { 30, OUTLINE, DEJAVU("Sans-Bold") } } },
 	{ "light", {
-		{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x7") },
-		{ 8, TRIMMED, FIXED("5x8") }, { 10, TRIMMED, FIXED("6x10") },
+		SMALL_CUTS,
 		{ 12, PIXEL, HELVETICA("R10") }, { 14, PIXEL, HELVETICA("R12") },
 		{ 16, PIXEL, HELVETICA("R14") }, { 21, PIXEL, HELVETICA("R18") },
 		{ 27, PIXEL, HELVETICA("R24") }, { 30, OUTLINE, DEJAVU("Sans") } } },
@@ -66,7 +71,7 @@ static const struct family families[] = {
 		{ 12, PIXEL, TERMINUS }, { 14, PIXEL, TERMINUS }, { 16, PIXEL, TERMINUS },
 		{ 18, PIXEL, TERMINUS }, { 20, PIXEL, TERMINUS }, { 22, PIXEL, TERMINUS },
 		{ 24, PIXEL, TERMINUS }, { 28, PIXEL, TERMINUS }, { 32, PIXEL, TERMINUS } } },
-	{ "unifont", { { 16, TRACED, UNIFONT("unifont") } } },
+	{ "unifont", { { 16, TRACED, UNIFONT("") } } },
 	{ "4x6", { { 6, PIXEL, FIXED("4x6") } } },
 	{ "5x7", { { 7, PIXEL, FIXED("5x7") } } },
 	{ "5x8", { { 8, PIXEL, FIXED("5x8") } } },
@@ -76,25 +81,24 @@ static const struct family families[] = {
 	{ "10x20", { { 20, PIXEL, FIXED("10x20") } } },
 };
 
-static const struct family fallbacks[CATALOG_FALLBACKS] = {
-	{ "bold alphabets", {
-		{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x7") },
-		{ 8, TRIMMED, FIXED("5x8") }, { 10, TRIMMED, FIXED("6x10") },
-		{ 12, TRIMMED, FIXED("6x12") }, { 14, TRIMMED, FIXED("7x14B") },
-		{ 15, TRIMMED, FIXED("9x15B") }, { 20, OUTLINE, DEJAVU("Sans-Bold") } } },
-	{ "more alphabets and symbols", {
+static const struct {
+	uint32_t first, last; /* the characters that it is tried for */
+	struct family family;
+} fallbacks[CATALOG_FALLBACKS] = {
+	{ 0x0900, 0x097f, { "Devanagari", { { 16, OUTLINE, LOHIT } } } },
+	{ 0x0e00, 0x0e7f, { "Thai", { { 16, TRACED, UNIFONT("") }, { 26, OUTLINE, LOMA } } } },
+	{ 0x2e80, 0xffef, { "CJK", { { 22, OUTLINE, MICRO_HEI } } } },
+	{ 0, 0x1ffff, { "bold alphabets", {
+		SMALL_CUTS, { 12, TRIMMED, FIXED("6x12") }, { 14, TRIMMED, FIXED("7x14B") },
+		{ 15, TRIMMED, FIXED("9x15B") }, { 20, OUTLINE, DEJAVU("Sans-Bold") } } } },
+	{ 0, 0x1ffff, { "more alphabets, and symbols", {
 		{ 7, TRIMMED, FIXED("5x7") }, { 12, TRIMMED, FIXED("6x12") },
 		{ 13, TRIMMED, FIXED("6x13") }, { 15, TRIMMED, FIXED("9x15") },
-		{ 20, OUTLINE, DEJAVU("Sans") } } },
-	{ "Thai", { { 24, OUTLINE, "fonts-tlwg-loma-otf", "opentype/tlwg/Loma-Bold.otf" } } },
-	{ "Devanagari", {
-		{ 16, OUTLINE, "fonts-lohit-deva",
-		  "truetype/lohit-devanagari/Lohit-Devanagari.ttf" } } },
-	{ "CJK", { { 24, OUTLINE, "fonts-wqy-microhei", "truetype/wqy/wqy-microhei.ttc" } } },
-	{ "the basic plane", { { 16, TRACED, UNIFONT("unifont") } } },
-	{ "drawn emoji and rare scripts", { { 16, TRACED, UNIFONT("unifont_upper") } } },
-	{ "small Japanese", { { 13, PIXEL, FIXED("12x13ja") } } },
-	{ "the last resort", { { 10, OUTLINE, DEJAVU("Sans") } } },
+		{ 20, OUTLINE, DEJAVU("Sans") } } } },
+	{ 0, 0xffff, { "the basic plane", { { 16, TRACED, UNIFONT("") } } } },
+	{ 0x10000, 0xeffff, { "drawn emoji", { { 16, TRACED, UNIFONT("_upper") } } } },
+	{ 0x2e80, 0xffef, { "small Japanese", { { 13, PIXEL, FIXED("12x13ja") } } } },
+	{ 0, 0x1ffff, { "the last resort", { { 10, OUTLINE, DEJAVU("Sans") } } } },
 };
 
 static const struct family color_emoji = {
@@ -126,15 +130,14 @@ static char *path_of(const struct catalog *catalog, const struct cut *cut, char 
 	return path;
 }
 
-static void note_installed(struct catalog *catalog, const struct family *family, size_t count)
+static void note_installed(struct catalog *catalog, const struct family *family)
 {
 	char path[PATH_MAX];
 
-	for (; count--; family++)
-		for (const struct cut *cut = family->cuts; cut->file; cut++)
-			if (find_file(catalog, cut) < 0 && catalog->count < MAX_FILES &&
-			    access(path_of(catalog, cut, path), R_OK) == 0)
-				catalog->installed[catalog->count++].name = cut->file;
+	for (const struct cut *cut = family->cuts; cut->file; cut++)
+		if (find_file(catalog, cut) < 0 && catalog->count < MAX_FILES &&
+		    access(path_of(catalog, cut, path), R_OK) == 0)
+			catalog->installed[catalog->count++].name = cut->file;
 }
 
 struct catalog *catalog_create(const char *dir, struct error *err)
@@ -148,9 +151,11 @@ struct catalog *catalog_create(const char *dir, struct error *err)
 		error_no_memory(err);
 		return NULL;
 	}
-	note_installed(catalog, families, ARRAY_SIZE(families));
-	note_installed(catalog, fallbacks, ARRAY_SIZE(fallbacks));
-	note_installed(catalog, &color_emoji, 1);
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
+		note_installed(catalog, &families[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(fallbacks); i++)
+		note_installed(catalog, &fallbacks[i].family);
+	note_installed(catalog, &color_emoji);
 	return catalog;
 }
 
@@ -233,6 +238,9 @@ static struct typeface choose(struct catalog *catalog, FT_Library library,
 		if (file->face) {
 			typeface = face_at(file->face, reach(cut, rows, may_zoom), may_zoom);
 			typeface.trim = cut->kind == TRIMMED;
+			typeface.squeeze = typeface.pixel;
+			if (typeface.pixel)
+				typeface.ascent = cut->rows * typeface.zoom - typeface.descent;
 			return typeface;
 		}
 		log_warning("%s: %s; reinstall %s", path_of(catalog, cut, path), err.text,
@@ -249,13 +257,18 @@ int catalog_choose(struct catalog *catalog, FT_Library library, size_t family, i
 	return typeface->face ? 0 : not_installed(&families[family], err);
 }
 
+bool catalog_fallback_serves(int rank, uint32_t code)
+{
+	return code >= fallbacks[rank].first && code <= fallbacks[rank].last;
+}
+
 struct typeface catalog_fallback(struct catalog *catalog, FT_Library library, int rank, int rows)
 {
-	const struct cut *cut = best_cut(catalog, &fallbacks[rank], rows);
+	const struct cut *cut = best_cut(catalog, &fallbacks[rank].family, rows);
 
 	if (!cut || cut->rows > rows)
 		return (struct typeface){ 0 };
-	return choose(catalog, library, &fallbacks[rank], rows, true);
+	return choose(catalog, library, &fallbacks[rank].family, rows, true);
 }
 
 struct typeface catalog_color_emoji(struct catalog *catalog, FT_Library library, int rows)

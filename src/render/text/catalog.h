@@ -28,4 +28,5 @@ int catalog_choose(struct catalog *catalog, FT_Library library, size_t family, i
 		   bool may_zoom, struct typeface *typeface, struct error *err);
 /* What to try for a missing character, by @rank. There is no face if none is as small as @rows. */
 struct typeface catalog_fallback(struct catalog *catalog, FT_Library library, int rank, int rows);
+bool catalog_fallback_serves(int rank, uint32_t code);
 struct typeface catalog_color_emoji(struct catalog *catalog, FT_Library library, int rows);

@@ -15,7 +15,7 @@ struct fallback {
 	int size; /* as asked for, which may be more than the own font's rows */
 	/* As tall as the own font, and then as tall as is needed and allowed. */
 	struct typeface others[2 * CATALOG_FALLBACKS];
-	int others_known;
+	bool sought[2 * CATALOG_FALLBACKS];
 };
 
 int fallback_init(struct fallback *fallback, struct fonts *fonts, const char *name, int size,

@@ -275,6 +275,21 @@ static int add_to_run(struct setter *setter, const struct typeface *typeface, in
 	return 0;
 }
 
+/* For what no font of this size has: a space, a symbol that is also an emoji, or the stand-in. */
+static int set_missing(struct setter *setter, int start, int end)
+{
+	const uint32_t code = setter->prose->codes[start];
+	struct cell *cell = &setter->galley->cells[start];
+	int found;
+
+	if (uc_is_property_white_space(code)) {
+		cell->advance = DIV_ROUND_UP(setter->fallback.own.ascent, 2);
+		return 0;
+	}
+	found = uc_is_cntrl(code) ? 0 : set_emoji(setter, start, end);
+	return found ? MIN(found, 0) : set_stand_in(setter, cell);
+}
+
 static int set_cluster(struct setter *setter, int start, int end)
 {
 	const struct prose *prose = setter->prose;
@@ -282,10 +297,6 @@ static int set_cluster(struct setter *setter, int start, int end)
 	struct cell *cell = &setter->galley->cells[start];
 	const struct typeface *typeface;
 
-	if (code == '\n') { /* for when lines are run together */
-		cell->advance = DIV_ROUND_UP(setter->fallback.own.ascent, 2);
-		return 0;
-	}
 	if (prose_is_emoji(prose, start)) {
 		const int result = set_emoji(setter, start, end);
 
@@ -293,12 +304,8 @@ static int set_cluster(struct setter *setter, int start, int end)
 			return MIN(result, 0);
 	}
 	typeface = uc_is_cntrl(code) ? NULL : fallback_find(&setter->fallback, prose, start, end);
-	if (!typeface && uc_is_property_white_space(code)) {
-		cell->advance = DIV_ROUND_UP(setter->fallback.own.ascent, 3);
-		return 0;
-	}
 	if (!typeface)
-		return set_stand_in(setter, cell);
+		return set_missing(setter, start, end);
 	if (typeface->pixel)
 		return set_alone(setter, cell, typeface, start, end);
 	return add_to_run(setter, typeface, start, end);

@@ -44,6 +44,11 @@ void glyphs_destroy(struct glyphs *glyphs)
 	free(glyphs);
 }
 
+size_t glyphs_bytes(const struct glyphs *glyphs)
+{
+	return sizeof(*glyphs) + glyphs->bytes;
+}
+
 static uint8_t coverage_at(const FT_Bitmap *bitmap, int x, int y)
 {
 	static const uint8_t bits_in_mode[FT_PIXEL_MODE_MAX] = {
@@ -99,6 +104,22 @@ static int draw_mask(struct glyph *glyph, FT_GlyphSlot slot, int zoom, struct er
 	glyph->top = (slot->bitmap_top - ink.y) * zoom;
 	glyph->advance = (slot->advance.x + 32) / 64 * zoom;
 	return 0;
+}
+
+/* Brings a tall accent down into the line, by dropping rows that only repeat the one before. */
+static void squeeze(struct glyph *glyph, int ascent)
+{
+	struct sprite *sprite = &glyph->sprite;
+
+	for (int y = MIN(glyph->top, sprite->height) - 1; y > 0 && glyph->top > ascent; y--) {
+		uint8_t *row = sprite_pixel(sprite, 0, y);
+
+		if (memcmp(row, row - sprite->width, sprite->width) != 0)
+			continue;
+		sprite->height--;
+		glyph->top--;
+		memmove(row, row + sprite->width, (size_t)(sprite->height - y) * sprite->width);
+	}
 }
 
 /* FreeType's colours are blue first, and premultiplied. */
@@ -163,7 +184,11 @@ static int draw(struct glyph *glyph, const struct typeface *typeface, unsigned i
 	if (slot->bitmap.pixel_mode == FT_PIXEL_MODE_BGRA && slot->bitmap.width &&
 	    slot->bitmap.rows)
 		return draw_color(glyph, &slot->bitmap, typeface, err);
-	return draw_mask(glyph, slot, typeface->zoom, err);
+	if (draw_mask(glyph, slot, typeface->zoom, err) < 0)
+		return -1;
+	if (typeface->squeeze)
+		squeeze(glyph, typeface->ascent);
+	return 0;
 }
 
 const struct glyph *glyphs_get(struct glyphs *glyphs, const struct typeface *typeface,

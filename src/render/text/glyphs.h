@@ -19,6 +19,7 @@ struct glyphs;
 
 struct glyphs *glyphs_create(struct error *err);
 void glyphs_destroy(struct glyphs *glyphs);
+size_t glyphs_bytes(const struct glyphs *glyphs);
 
 /* Glyph 0, and any that is damaged, is the stand-in: a hollow box. */
 const struct glyph *glyphs_get(struct glyphs *glyphs, const struct typeface *typeface,

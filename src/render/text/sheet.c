@@ -123,7 +123,7 @@ static void measure_height(struct layout *layout)
 {
 	const struct galley *galley = &layout->galley;
 	const struct typeface *tallest = &galley->fonts[0].typeface;
-	int rows, ink = 0;
+	int rows, above = 0, below = 0;
 
 	for (int i = 0; i < galley->font_count; i++) {
 		const struct galley_font *font = &galley->fonts[i];
@@ -131,12 +131,14 @@ static void measure_height(struct layout *layout)
 		if (font->typeface.ascent + font->typeface.descent >
 		    tallest->ascent + tallest->descent)
 			tallest = &font->typeface;
-		ink = MAX(ink, font->above + font->below);
+		above = MAX(above, font->above);
+		below = MAX(below, font->below);
 	}
 	rows = tallest->ascent + tallest->descent;
-	layout->baseline = tallest->ascent;
-	layout->sheet->metrics.line_height = MAX(rows, MIN(ink, layout->request->size));
-	layout->sheet->metrics.ink_top = layout->sheet->metrics.line_height;
+	rows = MAX(rows, MIN(above + below, layout->request->size));
+	layout->baseline = MAX(tallest->ascent, MIN(above, rows - below));
+	layout->sheet->metrics.line_height = rows;
+	layout->sheet->metrics.ink_top = rows;
 }
 
 /* What would stick out of the line is moved in: with all of its font if that helps, else alone. */
@@ -144,7 +146,8 @@ static int piece_y(const struct layout *layout, const struct piece *piece)
 {
 	const struct galley_font *font = &layout->galley.fonts[piece->font];
 	const int height = layout->sheet->metrics.line_height;
-	const int baseline = MIN(MAX(layout->baseline, font->above), height - font->below);
+	const int wanted = MIN(MAX(layout->baseline, font->above), height - font->below);
+	const int baseline = MAX(wanted, layout->baseline - 1 - height / 8);
 
 	return MAX(baseline + piece->y, 0);
 }
@@ -318,6 +321,12 @@ void sheet_draw(const struct sheet *sheet, const struct sheet_pen *pen, struct i
 static int mark_count(const struct sheet *sheet)
 {
 	return sheet->lines[sheet->metrics.lines].first_mark;
+}
+
+size_t sheet_bytes(const struct sheet *sheet)
+{
+	return glyphs_bytes(sheet->glyphs) + mark_count(sheet) * sizeof(*sheet->marks) +
+	       sheet->metrics.lines * sizeof(*sheet->lines);
 }
 
 /* How far the mark at @index lies from the edge that leads in @direction. */

@@ -26,6 +26,7 @@ struct sheet *sheet_create(const struct galley_request *request, enum flow flow,
 void sheet_destroy(struct sheet *sheet);
 
 const struct sheet_metrics *sheet_metrics(const struct sheet *sheet);
+size_t sheet_bytes(const struct sheet *sheet);
 
 struct sheet_pen {
 	int x, y; /* of the sheet's top left */
