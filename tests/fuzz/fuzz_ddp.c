@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: MIT
+#include "datagrams.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	return fuzz_datagrams(&ddp_protocol, data, size);
+}
