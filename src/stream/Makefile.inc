@@ -26,3 +26,12 @@ libledsign_a_SOURCES += \
 	src/stream/stream.h \
 	src/stream/udp.c \
 	src/stream/udp.h
+
+check_PROGRAMS += \
+	tests/unit/stream/test_frames \
+	tests/unit/stream/test_hints \
+	tests/unit/stream/test_protocols \
+	tests/unit/stream/test_sources
+
+include tests/bench/Makefile.inc
+include tests/fuzz/Makefile.inc

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+EXTRA_PROGRAMS += tests/bench/send_frames
