@@ -13,8 +13,8 @@
 #define PAUSE_NS (2 * NS_PER_MS)
 
 enum {
-	/* A sender skips parts if one came this often while another did not come at all. */
-	SKIP_PROOF = 3,
+	/* What happens in this many frames in a row is the sender's habit, and no accident. */
+	PROOF = 3,
 	/* With no whole frame in this many, a mixed picture is better than a frozen one. */
 	SKIP_ASSUMED = 12,
 	/* Whole frames in a row, after which it no longer counts as skipping. */
@@ -26,7 +26,6 @@ enum {
 struct part {
 	uint64_t frame; /* the number of the last one that it came in, or 0 */
 	int64_t completed_ns;
-	int arrivals; /* since the last whole frame */
 	bool changed; /* since the last completed frame */
 };
 
@@ -52,9 +51,11 @@ struct assembler {
 
 	/* The sender's habits. */
 	bool skipping;
-	bool in_step;	/* the last frame was whole, so this one began where it should */
-	int whole_run;	/* whole frames since it last skipped */
-	int last_pause; /* where the last frame had a pause that looked like its end */
+	bool in_step;		 /* the last frame was whole, so this one began where it should */
+	uint64_t whole_frame;	 /* the number of the last whole one */
+	int partial_run;	 /* frames since then */
+	int whole_run;		 /* whole frames since it last skipped */
+	int pause_at, pause_run; /* where frames have had a pause like their end, and how many */
 };
 
 struct assembler *assembler_create(int size, int part_size, struct assembler_counts *counts,
@@ -111,8 +112,8 @@ static void complete(struct assembler *assembler)
 
 static void note_whole_frame(struct assembler *assembler)
 {
-	for (int i = 0; i < assembler->part_count; i++)
-		assembler->parts[i].arrivals = 0;
+	assembler->whole_frame = assembler->frame;
+	assembler->partial_run = 0;
 	if (assembler->whole_run < SKIP_FORGOTTEN)
 		assembler->whole_run++;
 	else
@@ -121,13 +122,11 @@ static void note_whole_frame(struct assembler *assembler)
 
 static void note_partial_frame(struct assembler *assembler)
 {
-	int most = 0, least = SKIP_ASSUMED;
+	bool absent = false;
 
-	for (int i = 0; i < assembler->part_count; i++) {
-		most = MAX(most, assembler->parts[i].arrivals);
-		least = MIN(least, assembler->parts[i].arrivals);
-	}
-	if (most >= (least ? SKIP_ASSUMED : SKIP_PROOF))
+	for (int i = 0; i < assembler->part_count; i++)
+		absent |= assembler->parts[i].frame <= assembler->whole_frame;
+	if (!assembler->skipping && ++assembler->partial_run >= (absent ? PROOF : SKIP_ASSUMED))
 		assembler->skipping = true;
 	if (assembler->skipping)
 		assembler->whole_run = 0;
@@ -179,11 +178,13 @@ static int find_wrap(const struct assembler *assembler)
 static int find_seam(struct assembler *assembler)
 {
 	const int pause = find_pause(assembler), wrap = find_wrap(assembler);
-	const bool again = pause == assembler->last_pause;
 
-	assembler->last_pause = pause;
+	assembler->pause_run = pause && pause == assembler->pause_at ? assembler->pause_run + 1 : 1;
+	assembler->pause_at = pause;
+	if (assembler->pause_run >= PROOF || (pause && pause == wrap))
+		return pause;
 	if (pause)
-		return again || pause == wrap || (wrap && !assembler->in_step) ? pause : 0;
+		return wrap && !assembler->in_step ? pause : 0;
 	if (wrap > 0 && assembler->lead_ns < PAUSE_NS &&
 	    assembler->part_count >= MIN_PARTS_FOR_ORDER)
 		return wrap;
@@ -200,7 +201,7 @@ static void drop_before_seam(struct assembler *assembler, int seam)
 	assembler->frame++;
 	for (int i = 0; i < assembler->arrived; i++)
 		assembler->parts[arrivals[i].part].frame = assembler->frame;
-	assembler->last_pause = 0;
+	assembler->pause_at = 0;
 	assembler->in_step = false;
 	assembler->counts->incomplete++;
 }
@@ -243,7 +244,6 @@ void assembler_add(struct assembler *assembler, const struct piece *piece, int64
 
 		part->frame = assembler->frame;
 		part->changed = true;
-		part->arrivals += part->arrivals < SKIP_ASSUMED;
 		assembler->arrivals[assembler->arrived++] = (struct arrival){ i, now_ns };
 	}
 	assembler->changed = true;
@@ -265,7 +265,7 @@ void assembler_sync(struct assembler *assembler)
 {
 	assembler->wait_ns = 0;
 	if (assembler->changed)
-		end_frame(assembler, assembler->whole_run < SKIP_PROOF);
+		end_frame(assembler, assembler->whole_run < PROOF);
 }
 
 void assembler_advance(struct assembler *assembler, int64_t now_ns)

@@ -25,26 +25,24 @@ static PRINTF_LIKE(2) bool say(char hint[STREAM_HINT_SIZE], const char *format, 
  */
 static int guess_channels(const struct source_status *source, int size)
 {
-	const int channels = source->input->channels;
+	const int channels = source->input->channels, used = source->used;
 	const int64_t count = source->last - source->first + 1;
 
 	if (count < 2 || !source->packet_size)
 		return channels;
-	if (source->packet_size < channels)
-		return source->packet_size;
-	if (count != source->input->universes) {
-		if (count == DIV_ROUND_UP(size, WHOLE_PIXELS) && source->used <= WHOLE_PIXELS &&
-		    source->packet_size >= WHOLE_PIXELS)
-			return WHOLE_PIXELS;
-		if (count == DIV_ROUND_UP(size, source->packet_size))
-			return source->packet_size;
-	}
-	if (source->used > channels)
-		return source->used > WHOLE_PIXELS ? UNIVERSE_SIZE :
-						     MIN(source->packet_size, WHOLE_PIXELS);
-	if (channels == UNIVERSE_SIZE && count > 2 && source->used && source->used <= WHOLE_PIXELS)
+	/* Some universe of three would have a lit channel past 510, even in one plain colour. */
+	if (source->packet_size == UNIVERSE_SIZE && count > 2 && used > WHOLE_PIXELS - 3 &&
+	    used <= WHOLE_PIXELS)
 		return WHOLE_PIXELS;
-	return channels;
+	if (source->packet_size < channels || used > channels)
+		return source->packet_size;
+	if (count == source->input->universes)
+		return channels;
+	/* A dark picture leaves only the number of universes to go by. */
+	if (source->packet_size >= WHOLE_PIXELS && used <= WHOLE_PIXELS &&
+	    count == DIV_ROUND_UP(size, WHOLE_PIXELS))
+		return WHOLE_PIXELS;
+	return count == DIV_ROUND_UP(size, source->packet_size) ? source->packet_size : channels;
 }
 
 static bool hint_first_universe(struct source_status *source)

@@ -244,6 +244,8 @@ static bool take_sync(struct source *source, const struct packet *packet, int64_
 	if (!source->assembler || packet->sync_address != source->sync_address)
 		return false;
 	source->synced_until_ns = now_ns + source->input->protocol->sync_loss_ns;
+	if (assembler_deadline(source->assembler) != TIME_NEVER)
+		source->pixels_ns = now_ns;
 	assembler_sync(source->assembler);
 	return true;
 }
