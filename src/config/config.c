@@ -14,7 +14,7 @@ enum {
 	MAX_NAME = 63
 };
 
-char *config_read_file(const char *path, struct error *err)
+char *configuration_read_file(const char *path, struct error *err)
 {
 	FILE *file = fopen(path, "re");
 	char *bytes = file ? malloc(MAX_FILE_SIZE + 1) : NULL, *text = NULL;
@@ -48,7 +48,8 @@ static const char *read_name(struct settings *root)
 	return host && gethostname(host, HOST_NAME_MAX) == 0 && *host ? host : "ledsign";
 }
 
-static void read_keys(struct config *config, const struct config_source *source, struct rect least)
+static void read_keys(struct configuration *config, const struct configuration_source *source,
+		      struct rect least)
 {
 	struct settings *root = config->settings;
 	struct surface *surface = &config->display.surface;
@@ -68,10 +69,10 @@ static void read_keys(struct config *config, const struct config_source *source,
 	api_config_read(root, &config->api);
 }
 
-static struct config *parse(const struct config_source *source, struct rect least,
-			    struct error *err)
+static struct configuration *parse(const struct configuration_source *source, struct rect least,
+				   struct error *err)
 {
-	struct config *config = calloc(1, sizeof(*config));
+	struct configuration *config = calloc(1, sizeof(*config));
 
 	if (!config) {
 		error_no_memory(err);
@@ -90,16 +91,17 @@ static struct config *parse(const struct config_source *source, struct rect leas
 	return config;
 
 err_destroy:
-	config_destroy(config);
+	configuration_destroy(config);
 	return NULL;
 }
 
-struct config *config_create(const struct config_source *source, struct error *err)
+struct configuration *configuration_create(const struct configuration_source *source,
+					   struct error *err)
 {
-	const struct config_source plain = {
+	const struct configuration_source plain = {
 		source->text, source->origin, source->simulate, source->listen, { NULL }
 	};
-	struct config *config = parse(source, (struct rect){ 0 }, err);
+	struct configuration *config = parse(source, (struct rect){ 0 }, err);
 	struct rect wall;
 
 	if (config || memcmp(source->trials, plain.trials, sizeof(plain.trials)) == 0)
@@ -111,11 +113,11 @@ struct config *config_create(const struct config_source *source, struct error *e
 		return NULL;
 	wall = (struct rect){ 0, 0, config->display.view.wall_width,
 			      config->display.view.wall_height };
-	config_destroy(config);
+	configuration_destroy(config);
 	return parse(source, wall, err);
 }
 
-void config_destroy(struct config *config)
+void configuration_destroy(struct configuration *config)
 {
 	if (config)
 		settings_destroy(config->settings);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The configuration file, read whole into checked plain structs. */
+/* The configuration file as checked plain structs. The prefix config_ is libconfig's. */
 #pragma once
 
 #include "api/api.h"
@@ -7,7 +7,7 @@
 #include "display/display.h"
 #include "stream/config.h"
 
-struct config_source {
+struct configuration_source {
 	const char *text;
 	const char *origin; /* its name in messages */
 	bool simulate;
@@ -16,7 +16,7 @@ struct config_source {
 	const char *trials[SURFACE_MAX_REGIONS];
 };
 
-struct config {
+struct configuration {
 	struct settings *settings; /* owns all that the rest points to */
 	const char *name;
 	const char *user; /* or NULL */
@@ -27,14 +27,15 @@ struct config {
 };
 
 /* What "ledsignd --simulate" runs when it is given no file. */
-extern const char config_demonstration[];
+extern const char configuration_demonstration[];
 
 /* Returns a file's text as UTF-8, however it was saved. The caller frees it. */
-char *config_read_file(const char *path, struct error *err);
+char *configuration_read_file(const char *path, struct error *err);
 
 /* It touches no hardware, network or state. */
-struct config *config_create(const struct config_source *source, struct error *err);
-void config_destroy(struct config *config);
+struct configuration *configuration_create(const struct configuration_source *source,
+					   struct error *err);
+void configuration_destroy(struct configuration *config);
 
 /* Prints the canvas and the wiring, for "ledsignd --check". */
-void config_print(const struct config *config, FILE *out);
+void configuration_print(const struct configuration *config, FILE *out);

@@ -2,7 +2,7 @@
 #include "config/config.h"
 
 /* Side by side and equally high, so that one line of text runs over all three families. */
-const char config_demonstration[] =
+const char configuration_demonstration[] =
 	"name = \"demonstration\";\n"
 	"outputs = (\n"
 	"  { driver = \"hub75\"; },\n"

@@ -78,8 +78,8 @@ static bool read_trial(struct settings *group, const char *text, struct output_c
 	return true;
 }
 
-static bool read_output(struct settings *group, const struct config_source *source, int index,
-			struct output_config *output)
+static bool read_output(struct settings *group, const struct configuration_source *source,
+			int index, struct output_config *output)
 {
 	const char *name = settings_string(group, "name", NULL);
 	struct settings *wired = settings_group(group, "wired");
@@ -139,7 +139,7 @@ static void check_pair(struct settings *group, const struct output_config *outpu
 				pin, own->pins[pin], other->pins[pin], earlier->name);
 }
 
-static bool read_list(struct settings *root, const struct config_source *source,
+static bool read_list(struct settings *root, const struct configuration_source *source,
 		      struct display_config *config)
 {
 	struct settings *list = settings_list(root, "outputs");
@@ -196,8 +196,8 @@ static void make_canvas(struct display_config *config, struct rect all)
 	}
 }
 
-bool outputs_read(struct settings *root, const struct config_source *source, struct rect least,
-		  struct display_config *config)
+bool outputs_read(struct settings *root, const struct configuration_source *source,
+		  struct rect least, struct display_config *config)
 {
 	struct settings *display = settings_group(root, "display");
 	struct rect all = rect_union(least, (struct rect){ 0, 0, 1, 1 });

@@ -8,5 +8,5 @@
  * The canvas is made to hold at least @least of the wall. Returns false after noting a mistake
  * that leaves no canvas.
  */
-bool outputs_read(struct settings *root, const struct config_source *source, struct rect least,
-		  struct display_config *config);
+bool outputs_read(struct settings *root, const struct configuration_source *source,
+		  struct rect least, struct display_config *config);

@@ -19,7 +19,7 @@ static void print_output(const struct output_config *output, FILE *out)
 		fprintf(out, "  expected refresh rate: %.0f Hz\n", panels->traits.refresh_hz);
 }
 
-void config_print(const struct config *config, FILE *out)
+void configuration_print(const struct configuration *config, FILE *out)
 {
 	const struct display_config *display = &config->display;
 	char name[256];

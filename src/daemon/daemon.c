@@ -61,8 +61,8 @@ static void stop_showing(struct daemon *daemon)
 	daemon->sign.stream = NULL;
 }
 
-static int start_showing(struct daemon *daemon, const struct config *config, bool need_output,
-			 struct error *err)
+static int start_showing(struct daemon *daemon, const struct configuration *config,
+			 bool need_output, struct error *err)
 {
 	struct sign *sign = &daemon->sign;
 	struct display_params params = {
@@ -86,7 +86,7 @@ static int start_showing(struct daemon *daemon, const struct config *config, boo
 
 static void tell_identity(struct daemon *daemon)
 {
-	const struct config *config = daemon->setup.config;
+	const struct configuration *config = daemon->setup.config;
 	const struct http_config *http = &config->api.http;
 	const char *url = api_url(daemon->api);
 	char host[NI_MAXHOST] = "";
@@ -94,10 +94,10 @@ static void tell_identity(struct daemon *daemon)
 	getnameinfo((const struct sockaddr *)&http->listen, sizeof(http->listen), host,
 		    sizeof(host), NULL, 0, NI_NUMERICHOST);
 	content_set_identity(daemon->sign.content, config->name, host,
-			     strtol(strrchr(url, ':') + 1, NULL, 10), http->certificate);
+			     strtol(strrchr(url, ':') + 1, NULL, 10), http->certificate[0]);
 }
 
-static int restart(struct daemon *daemon, const struct config *config, bool need_output,
+static int restart(struct daemon *daemon, const struct configuration *config, bool need_output,
 		   struct error *err)
 {
 	stop_showing(daemon);
@@ -208,7 +208,7 @@ static int open_content(struct daemon *daemon, const struct account *account, st
 
 static int start(struct daemon *daemon, struct error *err)
 {
-	const struct config *config = daemon->setup.config;
+	const struct configuration *config = daemon->setup.config;
 	struct api_params api = {
 		.config = &config->api,
 		.state_dir = daemon->state_dir,

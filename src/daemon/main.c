@@ -101,7 +101,7 @@ int main(int argc, char **argv)
 	if (options.action == ACTION_RUN)
 		return run(&options, &setup);
 	if (options.action == ACTION_CHECK)
-		config_print(setup.config, stdout);
+		configuration_print(setup.config, stdout);
 	else
 		problems = doctor_run(setup.config ? &setup.config->display : NULL, stdout);
 	setup_finish(&setup);

@@ -7,7 +7,8 @@
 #include "daemon/paths.h"
 
 /* Makes @setup from @source, whose texts it copies. */
-static int setup_init(struct setup *setup, const struct config_source *source, struct error *err)
+static int setup_init(struct setup *setup, const struct configuration_source *source,
+		      struct error *err)
 {
 	bool copied;
 
@@ -21,7 +22,7 @@ static int setup_init(struct setup *setup, const struct config_source *source, s
 		}
 	}
 	if (copied)
-		setup->config = config_create(&setup->source, err);
+		setup->config = configuration_create(&setup->source, err);
 	else
 		error_no_memory(err);
 	if (setup->config)
@@ -32,8 +33,8 @@ static int setup_init(struct setup *setup, const struct config_source *source, s
 
 int setup_load(struct setup *setup, const struct options *options, struct error *err)
 {
-	struct config_source source = {
-		.text = config_demonstration,
+	struct configuration_source source = {
+		.text = configuration_demonstration,
 		.origin = options->config ?: PATHS_CONFIG,
 		.simulate = options->simulate,
 		.listen = options->listen,
@@ -42,7 +43,7 @@ int setup_load(struct setup *setup, const struct options *options, struct error 
 	int result;
 
 	if (options->config || !options->simulate) {
-		source.text = text = config_read_file(source.origin, err);
+		source.text = text = configuration_read_file(source.origin, err);
 		if (!text && !options->config && err->code == ENOENT)
 			error_set(err, ENOENT,
 				  "there is no %s; name a file with -c, or try --simulate",
@@ -58,7 +59,7 @@ int setup_load(struct setup *setup, const struct options *options, struct error 
 int setup_with_trial(struct setup *setup, const struct setup *old, int index, const char *trial,
 		     struct error *err)
 {
-	struct config_source source = old->source;
+	struct configuration_source source = old->source;
 
 	source.trials[index] = trial;
 	return setup_init(setup, &source, err);
@@ -66,7 +67,7 @@ int setup_with_trial(struct setup *setup, const struct setup *old, int index, co
 
 void setup_finish(struct setup *setup)
 {
-	config_destroy(setup->config);
+	configuration_destroy(setup->config);
 	free((char *)setup->source.text);
 	for (size_t i = 0; i < ARRAY_SIZE(setup->source.trials); i++)
 		free((char *)setup->source.trials[i]);

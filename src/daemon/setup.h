@@ -6,8 +6,8 @@
 #include "daemon/options.h"
 
 struct setup {
-	struct config_source source; /* its text and trials are owned */
-	struct config *config;
+	struct configuration_source source; /* its text and trials are owned */
+	struct configuration *config;
 };
 
 /* Reads the file that @options name or imply. ENOENT if there is no such file. */

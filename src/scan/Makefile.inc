@@ -1,7 +1,16 @@
 # SPDX-License-Identifier: MIT
 libledsign_a_SOURCES += \
 	src/scan/backend.h \
+	src/scan/backends.c \
 	src/scan/output.c \
 	src/scan/output.h \
 	src/scan/pace.c \
 	src/scan/pace.h
+
+check_PROGRAMS += \
+	tests/unit/scan/test_10lol \
+	tests/unit/scan/test_dmd \
+	tests/unit/scan/test_hub75 \
+	tests/unit/scan/test_hub75_config \
+	tests/unit/scan/test_hub75_encoder \
+	tests/unit/scan/test_hub75_plan
