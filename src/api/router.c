@@ -14,6 +14,7 @@ enum {
 /* The first row that matches wins. */
 /* clang-format off */
 static const struct route_table *const tables[] = {
+	&content_routes,
 	&status_routes,
 	&picture_routes,
 	&output_routes,

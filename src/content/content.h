@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/bell.h"
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/feed.h"
 #include "base/settings.h"
@@ -39,12 +40,16 @@ struct content_params {
 	const struct content_config *config; /* copied */
 	struct bell *bell;		     /* rung when the picture may have changed */
 	struct feed *feed;
+
+	/* For tests. With a clock no thread is started, and content_work() does their work. */
+	const struct instant *clock;
+	const char *boot; /* in place of the kernel's boot id */
 };
 
 struct content;
 
 /*
- * Opens the store and starts a worker thread. Fails if the store is from a newer release or another
+ * Opens the store and starts two threads. Fails if the store is from a newer release or another
  * daemon has it open. A damaged one is moved aside, which is logged and shown in the status.
  */
 struct content *content_open(const struct content_params *params, struct error *err);
@@ -64,3 +69,6 @@ int content_configure(struct content *content, const struct content_config *conf
  */
 void content_set_identity(struct content *content, const char *name, const char *host, int port,
 			  bool tls);
+
+/* Does the threads' work once, and returns when there is next some. */
+int64_t content_work(struct content *content);

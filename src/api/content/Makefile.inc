@@ -1,1 +1,6 @@
 # SPDX-License-Identifier: MIT
+libledsign_a_SOURCES += \
+	src/api/content/messages.c \
+	src/api/content/named.c \
+	src/api/content/routes.c \
+	src/api/content/routes.h
