@@ -15,7 +15,7 @@ PKG_PROG_PKG_CONFIG
 
 PKG_CHECK_MODULES([DEPS], [libconfig >= 1.5 libgpiod >= 1.6 libmicrohttpd gnutls jansson sqlite3
 	freetype2 harfbuzz fribidi zlib libpng libjpeg libwebp libwebpdemux libexif libsystemd])
-PKG_CHECK_MODULES([SIGNCTL], [libcurl jansson libpng avahi-client])
+PKG_CHECK_MODULES([SIGNCTL], [libcurl >= 7.85 jansson >= 2.14 libconfig avahi-client])
 AC_SEARCH_LIBS([DGifOpen], [gif], [], [AC_MSG_ERROR([giflib is missing])])
 AC_SEARCH_LIBS([u8_normalize], [unistring], [], [AC_MSG_ERROR([libunistring is missing])])
 AC_SEARCH_LIBS([pow], [m])
