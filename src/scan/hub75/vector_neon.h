@@ -21,7 +21,7 @@ static inline bool vector_usable(void)
 
 /* The Pi 1 and Zero lack NEON, so a 32-bit build may use it only from here on. */
 #ifndef __ARM_NEON
-#pragma GCC target("arch=armv7-a+neon")
+#pragma GCC target("fpu=neon")
 #endif
 
 #include <arm_neon.h>
