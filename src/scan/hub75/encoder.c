@@ -185,7 +185,7 @@ void hub75_encoder_set_curve(struct hub75_encoder *encoder, const uint16_t curve
 		encoder->low_changes[value] =
 			curve[value] ^ (value % 128 < 16 ? 0 : curve[value - 16]);
 		for (int rise = curve[value] >> 8; rise < HUB75_HIGH_LEVELS - 1; rise++)
-			encoder->rises[rise] = value;
+			encoder->rises[rise] = value - 128;
 	}
 }
 

@@ -41,9 +41,9 @@ struct hub75_encoder {
 	int rows[MATRIX_MAX_ADDRESSES]; /* how far below those of address 0 an address's rows are */
 
 	uint16_t curve[256];
-	/* The same for vectors: its low byte, and the last value before each rise of the rest. */
-	uint8_t low[256];
-	uint8_t rises[32]; /* HUB75_HIGH_LEVELS - 1, and room to load 16 from any of them */
+	uint8_t low[256]; /* its low byte */
+	/* Before each rise of the other bits, the last value less 128; then room for wide loads. */
+	int8_t rises[32];
 	/* Each 16 of @low, exclusive-or the 16 before them in the same half. */
 	uint8_t low_changes[256];
 };

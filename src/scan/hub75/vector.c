@@ -17,6 +17,7 @@
 
 /* For shifts, as AVX2 has none on bytes. A mask drops what crosses between them. */
 typedef uint16_t pairs_t __attribute__((vector_size(sizeof(bytes_t))));
+typedef int8_t signed_t __attribute__((vector_size(sizeof(bytes_t))));
 
 enum {
 	WIDTH = sizeof(bytes_t),
@@ -71,13 +72,20 @@ VECTOR_INLINE const uint8_t *line_up(const struct hub75_encoder *encoder,
 	return lane->line;
 }
 
-/* The curve never falls, so its three high bits come from a binary search among its rises. */
-VECTOR_INLINE bytes_t high_bits(const uint8_t *rises, bytes_t values)
+/* All ones where @values have passed the rise that @index picks. AVX2 compares only with a sign. */
+VECTOR_INLINE bytes_t passed(bytes_t values, const int8_t *rises, bytes_t index)
 {
-	bytes_t high = vector_greater(values, vector_look_up_16(rises + 3, (bytes_t){ 0 })) & 4;
+	return (bytes_t)((signed_t)(values ^ 128) >
+			 (signed_t)vector_look_up_16((const uint8_t *)rises, index));
+}
 
-	high |= vector_greater(values, vector_look_up_16(rises + 1, high)) & 2;
-	return high - vector_greater(values, vector_look_up_16(rises, high));
+/* The curve never falls, so its three high bits come from a binary search among its rises. */
+VECTOR_INLINE bytes_t high_bits(const int8_t *rises, bytes_t values)
+{
+	bytes_t high = passed(values, rises + 3, (bytes_t){ 0 }) & 4;
+
+	high |= passed(values, rises + 1, high) & 2;
+	return high - passed(values, rises, high);
 }
 
 VECTOR_INLINE void fill_slots(const struct hub75_encoder *encoder, const struct hub75_lane *lane,
@@ -92,7 +100,7 @@ VECTOR_INLINE void fill_slots(const struct hub75_encoder *encoder, const struct 
 		high[i] = high_bits(encoder->rises, values[i]);
 #pragma GCC unroll 3
 	for (int i = 0; i < 3; i++) {
-		const int bit = lane->bits[i];
+		const size_t bit = lane->bits[i];
 
 		work->low[bit] = low[i];
 		work->high[bit] = high[i];

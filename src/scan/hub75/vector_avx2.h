@@ -55,13 +55,18 @@ VECTOR_INLINE void vector_look_up_256(const struct hub75_encoder *encoder, const
 {
 	bytes_t index[3] = { values[0] & 127, values[1] & 127, values[2] & 127 };
 	bytes_t first[3] = { 0 }, second[3] = { 0 };
+	const uint8_t *changes = encoder->low_changes;
+
+	/* Or the compiler loads the table ahead of the caller's loop, only to put it on the stack.
+	 */
+	__asm__ volatile("" : "+r"(changes));
 
 #pragma GCC unroll 8
 	for (int at = 0; at < 128; at += 16) {
 #pragma GCC unroll 3
 		for (int i = 0; i < 3; i++) {
-			first[i] ^= vector_look_up_16(encoder->low_changes + at, index[i]);
-			second[i] ^= vector_look_up_16(encoder->low_changes + 128 + at, index[i]);
+			first[i] ^= vector_look_up_16(changes + at, index[i]);
+			second[i] ^= vector_look_up_16(changes + 128 + at, index[i]);
 			index[i] -= 16;
 			/* Left free to reorder the sums, the compiler runs out of registers. */
 			__asm__("" : "+x"(first[i]), "+x"(second[i]), "+x"(index[i]));
@@ -71,12 +76,6 @@ VECTOR_INLINE void vector_look_up_256(const struct hub75_encoder *encoder, const
 	for (int i = 0; i < 3; i++)
 		low[i] = (bytes_t)_mm256_blendv_epi8((__m256i)first[i], (__m256i)second[i],
 						     (__m256i)values[i]);
-}
-
-/* All ones where @a is greater. There is only a signed comparison. */
-VECTOR_INLINE bytes_t vector_greater(bytes_t a, bytes_t b)
-{
-	return (bytes_t)_mm256_cmpgt_epi8((__m256i)(a ^ 128), (__m256i)(b ^ 128));
 }
 
 VECTOR_INLINE void vector_store_words(uint32_t *words, const bytes_t bytes[4])

@@ -87,12 +87,6 @@ VECTOR_INLINE void vector_look_up_256(const struct hub75_encoder *encoder, const
 			low[i] = look_up_part(low[i], encoder->low + at, values[i] - (uint8_t)at);
 }
 
-/* All ones where @a is greater. */
-VECTOR_INLINE bytes_t vector_greater(bytes_t a, bytes_t b)
-{
-	return vcgtq_u8(a, b);
-}
-
 VECTOR_INLINE void vector_store_words(uint32_t *words, const bytes_t bytes[4])
 {
 	vst4q_u8((uint8_t *)words, ((uint8x16x4_t){ { bytes[0], bytes[1], bytes[2], bytes[3] } }));
