@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/hub75_rows.h"
+#include "sim/hub75_board.h"
 #include "sim/vcd.h"
 
 #define CLK (1U << MATRIX_CLK)
@@ -35,11 +35,6 @@ enum {
 	AT_ONCE = sizeof(cells_t) / sizeof(uint32_t)
 };
 
-struct led {
-	uint16_t lane, address;
-	int cell; /* within its panel */
-};
-
 /* The wires whose chip at one place has had each of its registers written well. */
 struct chip {
 	uint32_t gain, outputs, third;
@@ -50,7 +45,7 @@ struct model {
 	struct hub75_sim_panel panel;
 	int channels[3]; /* which of R, G and B each wire of a lane lights */
 	int panel_cells, cells, padded_cells, wires;
-	struct led *leds; /* of one panel, by row and column */
+	struct hub75_led *leds; /* of one panel, by row and column */
 	struct vcd vcd;
 
 	uint32_t inverted; /* makes a set bit of @levels mean lit, or the clock's active half */
@@ -249,25 +244,25 @@ static void on_enable(struct model *model, uint32_t levels)
 	model->lit_ns = model->now_ns;
 }
 
-void hub75_sim_set(struct sim *sim, int64_t time_ns, uint32_t wires)
+void hub75_sim_set(struct sim *sim, int64_t time_ns, uint32_t levels)
 {
 	struct model *model = to_model(sim);
-	const uint32_t levels = wires ^ model->inverted, changed = levels ^ model->levels;
+	const uint32_t active = levels ^ model->inverted, changed = active ^ model->levels;
 
 	model->now_ns = time_ns;
 	if (sim->params.trace)
-		vcd_set(&model->vcd, time_ns, wires & ((1U << model->vcd.wires) - 1));
+		vcd_set(&model->vcd, time_ns, levels & ((1U << model->vcd.wires) - 1));
 	if (changed & COLORS)
 		model->data_ns = time_ns;
 	if (changed & CLK)
-		on_clock(model, levels);
+		on_clock(model, active);
 	if (changed & LAT)
-		on_latch(model, levels);
+		on_latch(model, active);
 	if (changed & ADDRESS)
-		on_address(model, levels);
+		on_address(model, active);
 	if (changed & OE)
-		on_enable(model, levels);
-	model->levels = levels;
+		on_enable(model, active);
+	model->levels = active;
 }
 
 int64_t hub75_sim_time(const struct sim *sim)
@@ -293,7 +288,7 @@ static void model_light(const struct sim *sim, int index, int u, int v, float li
 	const struct model *model = to_model(sim);
 	const struct wall *wall = sim->params.wall;
 	const struct panel *panel = &wall->panels[index];
-	const struct led *led = &model->leds[v * wall->panel_width + u];
+	const struct hub75_led *led = &model->leds[v * wall->panel_width + u];
 	const int cell = model->cells - (panel->position + 1) * model->panel_cells + led->cell;
 	const int wire = panel->chain * MATRIX_COLOR_LINES + 3 * led->lane;
 
@@ -316,42 +311,6 @@ static void model_destroy(struct sim *sim)
 }
 
 static const struct sim_ops model_ops = { model_expose, model_light, model_destroy };
-
-/* Follows the register through one band's rows, as the tracks on the board do. */
-static void route_band(struct model *model, int band, int row, struct led led)
-{
-	const struct hub75_sim_panel *panel = &model->panel;
-	const struct wall *wall = model->sim.params.wall;
-	const int last = wall->panel_width * wall->panel_height - 1;
-	int first = row * wall->panel_width;
-
-	for (int block = 0; block < model->panel_cells / panel->block; block++) {
-		const struct hub75_sim_block *entry = &panel->order[block % panel->order_count];
-
-		if (entry->band != band)
-			continue;
-		for (int i = 0; i < panel->block; i++) {
-			const int at = first + (entry->reversed ? panel->block - 1 - i : i);
-
-			led.cell = block * panel->block + i;
-			model->leds[panel->rot180 ? last - at : at] = led;
-		}
-		first += panel->block;
-	}
-}
-
-static void route_leds(struct model *model, int bands)
-{
-	const struct hub75_sim_panel *panel = &model->panel;
-	int row = 0;
-
-	for (int lane = 0; lane < panel->lanes; lane++)
-		for (int first = 0; first < panel->addresses; first += panel->tile)
-			for (int band = 0; band < bands; band++)
-				for (int i = 0; i < panel->tile; i++)
-					route_band(model, band, row++,
-						   (struct led){ lane, first + i, 0 });
-}
 
 static struct hub75_sim_panel with_defaults(struct hub75_sim_panel panel, const struct wall *wall)
 {
@@ -390,21 +349,19 @@ struct sim *hub75_sim_create(const struct hub75_sim_panel *panel, const struct s
 {
 	const struct wall *wall = params->wall;
 	struct model *model = calloc(1, sizeof(*model));
-	int bands;
 
 	if (!model)
 		goto no_memory;
 	model->sim = (struct sim){ .ops = &model_ops, .params = *params };
 	model->panel = with_defaults(*panel, wall);
-	bands = wall->panel_height / (model->panel.lanes * model->panel.addresses);
-	model->panel_cells = wall->panel_width * bands;
+	model->panel_cells = wall->panel_width * wall->panel_height /
+			     (model->panel.lanes * model->panel.addresses);
 	model->cells = model->panel_cells * wall->chain_length;
 	model->padded_cells = DIV_ROUND_UP(model->cells, AT_ONCE) * AT_ONCE;
 	model->wires = wall->chains * MATRIX_COLOR_LINES;
 	for (int i = 0; i < 3; i++)
-		model->channels[i] = model->panel.color_order[i] == 'r' ? 0 :
-				     model->panel.color_order[i] == 'g' ? 1 :
-									  2;
+		model->channels[strchr(model->panel.color_order, "rgb"[i]) -
+				model->panel.color_order] = i;
 
 	model->leds = calloc(wall->panel_width * wall->panel_height, sizeof(*model->leds));
 	model->ring = calloc(model->cells, sizeof(*model->ring));
@@ -415,7 +372,7 @@ struct sim *hub75_sim_create(const struct hub75_sim_panel *panel, const struct s
 		model_destroy(&model->sim);
 		goto no_memory;
 	}
-	route_leds(model, bands);
+	hub75_route_leds(&model->panel, wall, model->leds);
 	power_up(model);
 	return &model->sim;
 

@@ -24,9 +24,9 @@ libledsign_a_SOURCES += \
 	src/scan/hub75/vector_neon.h \
 	src/sim/hub75.c \
 	src/sim/hub75.h \
-	src/sim/hub75_device.c \
-	src/sim/hub75_rows.c \
-	src/sim/hub75_rows.h
+	src/sim/hub75_board.c \
+	src/sim/hub75_board.h \
+	src/sim/hub75_device.c
 
 check_PROGRAMS += \
 	tests/unit/scan/test_hub75 \

@@ -146,7 +146,7 @@ void hub75_config_describe(const void *data, const struct wall *wall, FILE *out)
 		mux->addresses, mux->name, config->rows->name, config->chip->name,
 		config->color_order);
 	fprintf(out,
-		"  %d clocks a row at %g MHz, %d planes from %d ns, spread %d: lit %.0f %% of the time\n",
+		"  %d clocks a row at %g MHz, %d planes from %d ns, spread %d: lit %.0f %% of the time, if the bus keeps up\n",
 		config->matrix.columns, config->matrix.clock_hz / 1e6, config->depth, plan.lsb_ns,
 		plan.passes, 100.0 * white_ns(config) * mux->addresses / plan.refresh_ns);
 	fprintf(out, "  GPIO lines (%s):\n", config->wiring);

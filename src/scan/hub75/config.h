@@ -35,7 +35,7 @@ struct hub75_config {
 
 /* These are the backend's read(), describe() and simulate(). */
 void hub75_config_read(struct settings *output, const struct wall *wall, const char *bus,
-		       void *config, struct scan_traits *traits);
-void hub75_config_describe(const void *config, const struct wall *wall, FILE *out);
-struct sim *hub75_config_simulate(const void *config, const struct sim_params *params,
+		       void *data, struct scan_traits *traits);
+void hub75_config_describe(const void *data, const struct wall *wall, FILE *out);
+struct sim *hub75_config_simulate(const void *data, const struct sim_params *params,
 				  struct error *err);

@@ -179,7 +179,7 @@ void hub75_multiplex_read(struct settings *output, int width, int height,
 	const enum settings_type type = settings_type(output, "multiplex");
 	const int scan = settings_int(output, "scan", 1, MATRIX_MAX_ADDRESSES, 0);
 
-	*mux = (struct hub75_multiplex){ .width = width, .height = height };
+	*mux = (struct hub75_multiplex){ .width = width, .height = height, .bands = 1 };
 	if (type == SETTINGS_GROUP)
 		read_group(settings_group(output, "multiplex"), mux);
 	else

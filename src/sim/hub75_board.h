@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The part of the HUB75 model that turns address lines into powered rows. */
+/* The circuit board of a modelled HUB75 panel: its row drivers, and the tracks to its LEDs. */
 #pragma once
 
 #include "sim/hub75.h"
@@ -14,3 +14,12 @@ struct hub75_row_driver {
 
 /* Takes new levels of A to E, and returns the rows that have power, as bits. */
 uint32_t hub75_row_driver_set(struct hub75_row_driver *driver, unsigned int lines);
+
+struct hub75_led {
+	uint16_t lane, address;
+	int cell; /* of its panel's shift register; 0 is the farthest from the input */
+};
+
+/* Fills in the @leds of one panel, row by row. No member of @panel is left at its default. */
+void hub75_route_leds(const struct hub75_sim_panel *panel, const struct wall *wall,
+		      struct hub75_led *leds);
