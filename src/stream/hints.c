@@ -128,6 +128,8 @@ static bool hint_source(struct source_status *source, int size)
 		return false;
 	if (!source->input->universes)
 		return hint_offsets(source, size);
+	if (source->sharing)
+		return hint_channels(source, size);
 	return hint_first_universe(source) || hint_channels(source, size) || hint_missing(source);
 }
 

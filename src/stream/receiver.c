@@ -119,11 +119,9 @@ static int find_room(const struct receiver *receiver, int priority, int64_t now_
 		if (!receiver->sources[slot])
 			return slot;
 		claim = source_claim(receiver->sources[slot], now_ns);
-		if (!claim.live && !is_showing(receiver, slot))
+		if (!claim.live)
 			claim.priority = -1;
-		else if (is_showing(receiver, slot))
-			continue;
-		if (claim.priority < priority) {
+		if (claim.priority < priority && !is_showing(receiver, slot)) {
 			priority = claim.priority;
 			room = slot;
 		}
@@ -283,10 +281,12 @@ void receiver_status(const struct receiver *receiver, int64_t now_ns, struct str
 		    (!is_showing(receiver, slot) && now_ns - source_heard_ns(source) > REMEMBER_NS))
 			continue;
 		source_status(source, now_ns, entry);
-		if (is_showing(receiver, slot))
+		if (is_showing(receiver, slot)) {
 			entry->state = "showing";
-		else
+			entry->sharing = receiver->showing != 1U << slot;
+		} else {
 			entry->tied = is_tied(receiver, source_claim(source, now_ns), now_ns);
+		}
 		status->source_count++;
 	}
 }

@@ -16,6 +16,7 @@ struct source_status {
 	struct address_text address;
 	const char *state; /* "showing", "waiting", "ignored" or "ended" */
 	bool tied;	   /* it waits for a source of its own priority */
+	bool sharing;	   /* other sources show in other universes */
 	bool previewing;
 	bool announced; /* it sent nothing here, and only told of its universes */
 	bool synchronized;

@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: MIT
 """Packets as lighting software sends them."""
+import contextlib
+import socket
 import struct
+
+from harness import PATIENCE, wait_for
 
 ARTPOLL = b"Art-Net\0\x00\x20\x00\x0e\x02\x00"
 ARTSYNC = b"Art-Net\0\x00\x52\x00\x0e\x00\x00"
@@ -59,3 +63,30 @@ def artnet_frame(picture, first=0):
 
 def ddp_frame(picture, offset=0):
     return [ddp(offset + 1440 * i, data) for i, data in enumerate(cut(picture, 1440))] + [DDP_PUSH]
+
+
+def udp_socket(namespace=None, address=("127.0.0.1", 0)):
+    with namespace.entered() if namespace else contextlib.nullcontext():
+        udp = socket.socket(socket.AF_INET6 if ":" in address[0] else socket.AF_INET,
+                            socket.SOCK_DGRAM)
+    udp.bind(address)
+    udp.settimeout(PATIENCE)
+    return udp
+
+
+def send(udp, packets, port, host="127.0.0.1"):
+    for packet in packets:
+        udp.sendto(packet, (host, port))
+
+
+def wait_for_panels(sign, picture, again=lambda: None):
+    """again() runs before each look, for senders that keep sending."""
+    def shown():
+        again()
+        return sign.panels().tobytes() == picture.tobytes()
+
+    wait_for(shown, "the picture on the panels")
+
+
+def stream_status(sign):
+    return sign.status()["stream"]

@@ -126,6 +126,7 @@ static void priority_is_per_universe(void **state)
 	rig_wait(&rig, 100);
 	assert_memory_equal(rig.shown->pixels + 509, "\1\2", 2);
 	assert_memory_equal(rig.shown->pixels + 1019, "\2\1", 2);
+	assert_string_equal(rig_status(&rig)->sources->hint, "");
 	rig_stop(&rig);
 }
 
