@@ -26,3 +26,11 @@ libledsign_a_SOURCES += src/bus/gpio_v2.c
 else
 libledsign_a_SOURCES += src/bus/gpio_v1.c
 endif
+
+check_PROGRAMS += tests/unit/bus/test_board tests/unit/bus/test_doctor tests/unit/bus/test_examples
+tests_unit_bus_test_examples_SOURCES = \
+	docs/examples/ascii.c \
+	docs/examples/one_register.c \
+	tests/unit/bus/test_examples.c
+
+include tests/hardware/Makefile.inc

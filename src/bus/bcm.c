@@ -198,7 +198,7 @@ static void start_clock(struct bcm *bcm)
  * last word repeats, and a second 0 makes "empty" mean "over". That idle period is short because
  * the pulse is cut into several.
  */
-void bcm_pulser_start(struct bcm_pulser *pulser, uint32_t ns)
+int64_t bcm_pulser_start(struct bcm_pulser *pulser, uint32_t ns, uint32_t dark_ns)
 {
 	volatile uint32_t *pwm = pulser->bcm->pwm;
 	uint32_t ticks = ns / BCM_PULSE_TICK_NS;
@@ -213,6 +213,7 @@ void bcm_pulser_start(struct bcm_pulser *pulser, uint32_t ns)
 	mmio_write(pwm + PWM_CONTROL, pulser->mode | PWM_ENABLE);
 	bcm_drain(pwm + PWM_STATUS);
 	pulser->end_ns = clock_ns() + ns;
+	return pulser->end_ns + dark_ns + MIN((ns + dark_ns) / PULSE_WORDS, PULSE_SLACK_NS);
 }
 
 void bcm_pulser_stop(struct bcm_pulser *pulser)
@@ -244,7 +245,7 @@ static bool block_works(struct bcm_pulser *pulser)
 	start_clock(pulser->bcm);
 	bcm_pulser_stop(pulser);
 	realtime_wait_until(clock_ns() + SETTLE_NS);
-	bcm_pulser_start(pulser, SETTLE_NS);
+	bcm_pulser_start(pulser, SETTLE_NS, 0);
 	return wait_for_empty(pulser, PATIENCE_NS);
 }
 

@@ -55,8 +55,11 @@ int bcm_pulser_init(struct bcm_pulser *pulser, struct bcm *bcm, int line, bool a
 /* Makes the line a plain output again. */
 void bcm_pulser_finish(struct bcm_pulser *pulser);
 
-/* @ns is at least two ticks. */
-void bcm_pulser_start(struct bcm_pulser *pulser, uint32_t ns);
+/*
+ * @ns is at least two ticks. Returns the time by which bcm_pulser_wait() would have seen the end of
+ * a pulse that was longer by @dark_ns.
+ */
+int64_t bcm_pulser_start(struct bcm_pulser *pulser, uint32_t ns, uint32_t dark_ns);
 /* Waits for the end of the pulse, asleep if that is far off. It must follow each start. */
 void bcm_pulser_wait(struct bcm_pulser *pulser);
 /* Ends the pulse at once. Async-signal-safe. */

@@ -154,7 +154,7 @@ static void start_pulse(struct bcm_bus *self, const struct matrix_step *step)
 	self->lit = self->pulser.bcm || step->lit_ns > self->shift_ns + self->shift_ns / 2;
 
 	if (self->pulser.bcm) {
-		bcm_pulser_start(&self->pulser, step->lit_ns);
+		self->free_ns = bcm_pulser_start(&self->pulser, step->lit_ns, step->dark_ns);
 	} else if (self->lit) {
 		mmio_write(self->oe.on, self->oe.bit);
 	} else {

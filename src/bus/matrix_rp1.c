@@ -139,14 +139,14 @@ static void put_step(struct rp1_bus *self, const struct matrix_step *step, const
 {
 	const struct matrix_config *config = self->config;
 	const uint32_t clock = config->pins[MATRIX_CLK].bit, latch = config->pins[MATRIX_LAT].bit;
-	const int early = config->columns - step->latch_clocks;
+	const int early = MAX(config->columns - step->latch_clocks, 1);
 	const int selects = step->select ? step->select->count : 0;
 
 	put(self, early - 1);
 	for (int i = 0; i < early; i++)
 		put(self, self->rest | words[i]);
 
-	put(self, selects + 2 * step->latch_clocks + 3 - 1);
+	put(self, selects + 2 * (config->columns - early) + 3 - 1);
 	put_state(self, self->rest, MATRIX_GUARD_NS);
 	for (int i = 0; i < selects; i++) {
 		self->rest = matrix_idle_word(config) |
