@@ -46,3 +46,9 @@ libledsign_a_SOURCES += \
 	src/render/text/sheet.c \
 	src/render/text/sheet.h \
 	src/render/text/typecase.h
+
+check_PROGRAMS += tests/unit/render/test_clip
+check_PROGRAMS += tests/unit/render/test_fonts
+check_PROGRAMS += tests/unit/render/test_look
+check_PROGRAMS += tests/unit/render/test_picture
+check_PROGRAMS += tests/unit/render/test_text

@@ -154,13 +154,14 @@ static void join_icon(struct scene *scene, const struct look *look, bool right_t
 static void place_text(struct scene *scene, const struct look *look, bool right_to_left)
 {
 	const struct sheet_metrics *metrics = sheet_metrics(scene->sheet);
-	const struct rect box = { 0, 0, metrics->width, metrics->lines * metrics->line_height };
+	const int room = MAX(scene->stage.height / metrics->line_height, 1);
+	struct rect box = { .width = metrics->width };
 
-	scene->lines_per_page = metrics->lines;
-	if (scene->motion == MOTION_PAGE) {
-		scene->lines_per_page = MAX(scene->stage.height / metrics->line_height, 1);
-		scene->pages = DIV_ROUND_UP(metrics->lines, scene->lines_per_page);
-	}
+	scene->lines_per_page =
+		scene->motion == MOTION_SCROLL ? metrics->lines : MIN(metrics->lines, room);
+	if (scene->motion == MOTION_PAGE)
+		scene->pages = DIV_ROUND_UP(metrics->lines, room);
+	box.height = scene->lines_per_page * metrics->line_height;
 	scene->text_at = aligned(box, scene->stage, look, right_to_left);
 	/* Some fonts declare many more rows than they use. */
 	if (metrics->lines == 1 && box.height > scene->stage.height)
@@ -184,7 +185,8 @@ static int set_text(struct scene *scene, struct fonts *fonts, const struct look 
 	scene->sheet = fitting.sheet;
 	scene->motion = fitting.motion;
 	scene->direction = fitting.direction;
-	scene->ink = look_span(look, prose->spans[0]).color;
+	if (sheet_metrics(scene->sheet)->ink_bottom)
+		scene->ink = look_span(look, prose->spans[0]).color;
 	place_text(scene, look, prose->right_to_left);
 	return 0;
 }

@@ -10,7 +10,7 @@
 #include "base/log.h"
 
 enum {
-	MAX_CUTS = 11,
+	MAX_CUTS = 10,
 	MAX_FILES = 48,
 };
 
@@ -24,7 +24,7 @@ enum kind {
 struct family {
 	const char *name;
 	struct cut {
-		int rows; /* rising; with one less than its file has, accents are squeezed in */
+		int rows; /* rising; if the file has more, tall glyphs are squeezed */
 		enum kind kind;
 		const char *package, *file;
 	} cuts[MAX_CUTS + 1]; /* up to one with no file */
@@ -41,8 +41,8 @@ struct family {
 
 /* clang-format off */
 #define SMALL_CUTS \
-	{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x8") }, { 8, TRIMMED, FIXED("5x8") }, \
-	{ 9, TRIMMED, FIXED("6x10") }, { 10, TRIMMED, FIXED("6x10") }
+	{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x8") }, \
+	{ 8, TRIMMED, FIXED("clR6x8") }, { 10, TRIMMED, FIXED("clR6x10") }
 
 static const struct family families[] = {
 	{ CATALOG_DEFAULT, {
@@ -57,7 +57,7 @@ static const struct family families[] = {
 		{ 27, PIXEL, HELVETICA("R24") }, { 30, OUTLINE, DEJAVU("Sans") } } },
 	{ "narrow", {
 		{ 6, TRIMMED, FIXED("4x6") }, { 8, TRIMMED, FIXED("5x8") },
-		{ 10, TRIMMED, FIXED("6x10") }, { 13, TRIMMED, FIXED("6x13") },
+		{ 10, TRIMMED, FIXED("clR6x10") }, { 13, TRIMMED, FIXED("6x13") },
 		{ 20, TRIMMED, FIXED("10x20") }, { 24, TRIMMED, TERMINUS },
 		{ 28, TRIMMED, TERMINUS }, { 32, TRIMMED, TERMINUS } } },
 	{ "mono", {
@@ -89,7 +89,9 @@ static const struct {
 	{ 0x0e00, 0x0e7f, { "Thai", { { 16, TRACED, UNIFONT("") }, { 26, OUTLINE, LOMA } } } },
 	{ 0x2e80, 0xffef, { "CJK", { { 22, OUTLINE, MICRO_HEI } } } },
 	{ 0, 0x1ffff, { "bold alphabets", {
-		SMALL_CUTS, { 12, TRIMMED, FIXED("6x12") }, { 14, TRIMMED, FIXED("7x14B") },
+		{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x8") },
+		{ 8, TRIMMED, FIXED("6x10") }, { 10, TRIMMED, FIXED("6x10") },
+		{ 12, TRIMMED, FIXED("6x12") }, { 14, TRIMMED, FIXED("7x14B") },
 		{ 15, TRIMMED, FIXED("9x15B") }, { 20, OUTLINE, DEJAVU("Sans-Bold") } } } },
 	{ 0, 0x1ffff, { "more alphabets, and symbols", {
 		{ 7, TRIMMED, FIXED("5x7") }, { 12, TRIMMED, FIXED("6x12") },
@@ -198,12 +200,22 @@ int catalog_describe(const struct catalog *catalog, size_t family, struct font_i
 	return installed ? 0 : not_installed(&families[family], err);
 }
 
-/* The rows that a cut comes to, when @rows are wanted. */
-static int reach(const struct cut *cut, int rows, bool may_zoom)
+static struct typeface typeface_of(const struct cut *cut, struct face *face, int rows,
+				   bool may_zoom)
 {
+	const int zoom = may_zoom ? MAX(rows / cut->rows, 1) : 1;
+	struct typeface typeface;
+
 	if (cut->kind == OUTLINE)
-		return MAX(rows, cut->rows);
-	return cut->rows * (may_zoom ? MAX(rows / cut->rows, 1) : 1);
+		return face_at(face, MAX(rows, cut->rows), false);
+	typeface = face_at(face, cut->rows, false);
+	typeface.trim = cut->kind == TRIMMED;
+	typeface.squeeze = true;
+	typeface.zoom = zoom;
+	typeface.descent -= (typeface.ascent + typeface.descent - cut->rows) / 2;
+	typeface.descent *= zoom;
+	typeface.ascent = cut->rows * zoom - typeface.descent;
+	return typeface;
 }
 
 static const struct cut *best_cut(const struct catalog *catalog, const struct family *family,
@@ -228,21 +240,14 @@ static struct typeface choose(struct catalog *catalog, FT_Library library,
 
 	while ((cut = best_cut(catalog, family, rows))) {
 		struct file *file = &catalog->installed[find_file(catalog, cut)];
-		struct typeface typeface;
 		char path[PATH_MAX];
 		struct error err;
 
 		if (!file->face)
 			file->face = face_open_file(library, path_of(catalog, cut, path),
 						    cut->kind == TRACED ? cut->rows : 0, &err);
-		if (file->face) {
-			typeface = face_at(file->face, reach(cut, rows, may_zoom), may_zoom);
-			typeface.trim = cut->kind == TRIMMED;
-			typeface.squeeze = typeface.pixel;
-			if (typeface.pixel)
-				typeface.ascent = cut->rows * typeface.zoom - typeface.descent;
-			return typeface;
-		}
+		if (file->face)
+			return typeface_of(cut, file->face, rows, may_zoom);
 		log_warning("%s: %s; reinstall %s", path_of(catalog, cut, path), err.text,
 			    cut->package);
 		file->broken = true;

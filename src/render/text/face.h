@@ -18,7 +18,7 @@ struct typeface {
 	bool pixel;	     /* drawn for this size, dot by dot, and without shaping rules */
 	bool smooth;	     /* outlines get soft edges */
 	bool trim;	     /* letters are cut to their ink, to make fixed widths proportional */
-	bool squeeze;	     /* letters that rise above the ascent are made shorter */
+	bool squeeze;	     /* letters that stick out of the line are made shorter */
 	int strike;	     /* which of the file's own sizes, or -1 for outlines */
 	int em;		     /* pixels, of outlines and colour bitmaps */
 	int zoom;	     /* the whole number that pixels are enlarged by */

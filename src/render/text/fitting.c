@@ -47,7 +47,7 @@ static bool meets(const struct fitter *fitter, const struct sheet *sheet, enum g
 {
 	const struct sheet_metrics *metrics = sheet_metrics(sheet);
 
-	if (metrics->width > fitter->width || metrics->split_word)
+	if (metrics->width > fitter->width || (metrics->split_word && !fitter->look->size))
 		return false;
 	/* One line that is too tall would gain nothing by moving. */
 	return goal == GOAL_WHOLE_WORDS || metrics->lines == 1 ||
@@ -88,7 +88,9 @@ static bool is_column(const struct fitter *fitter)
 /* The least size at which the text has its glyphs, if @rows are enough for Latin. */
 static int least_size(const struct fitter *fitter, int rows)
 {
-	return MIN(fitter->prose->intricate ? INTRICATE_ROWS : rows, fitter->height);
+	if (fitter->prose->intricate && fitter->width > INTRICATE_ROWS)
+		rows = INTRICATE_ROWS;
+	return MIN(rows, fitter->height);
 }
 
 static int line_room(const struct fitter *fitter)
@@ -170,7 +172,9 @@ static int fit_static(struct fitter *fitter)
 	const int low = least_size(fitter, SMALLEST_ROWS);
 	const int found = try_standing(fitter, narrow_flow(fitter), low);
 
-	return found ? MIN(found, 0) : settle_for(fitter, narrow_flow(fitter), low);
+	if (found)
+		return MIN(found, 0);
+	return settle_for(fitter, narrow_flow(fitter), least_size(fitter, LEGIBLE_ROWS));
 }
 
 /* Returns the motion. */

@@ -11,6 +11,7 @@
 enum {
 	/* Below this, soft edges cut hard look worse than glyphs drawn for one bit. */
 	CUT_EDGES_ROWS = 28,
+	FIGURE_SPACE = 0x2007,
 };
 
 struct setter {
@@ -86,12 +87,25 @@ static int add_piece(struct setter *setter, struct cell *cell, int font, const s
 	return 0;
 }
 
-/* Digits keep their width so that a clock stands still, and joined letters and lines must touch. */
+/* Joined letters and drawn lines must touch. */
 static bool may_trim(uint32_t code)
 {
-	if ((code >= '0' && code <= '9') || code == 0x2007)
-		return false;
 	return code < 0x600 || (code >= 0x1e00 && code < 0x2190);
+}
+
+/* Cuts a glyph to its ink and a gap, and returns where its pen goes. */
+static int advance_trimmed(struct cell *cell, const struct typeface *typeface,
+			   const struct glyph *glyph, uint32_t code)
+{
+	const int gap = DIV_ROUND_UP(typeface->ascent, 15), x = cell->advance - glyph->left;
+
+	/* Digits, and the space of their width, stay equal so that a clock stands still. */
+	if ((code >= '0' && code <= '9') || code == FIGURE_SPACE) {
+		cell->advance += glyph->advance;
+		return x + (glyph->advance - gap - glyph->sprite.width) / 2;
+	}
+	cell->advance += glyph->sprite.width ? glyph->sprite.width + gap : glyph->advance / 2;
+	return x;
 }
 
 /* In a pixel font. An accent is drawn over the cell of its letter, or back from that cell's end. */
@@ -114,11 +128,7 @@ static int set_by_hand(struct setter *setter, struct cell *cell, int font, int s
 		if (i > start && uc_is_general_category(code, UC_NON_SPACING_MARK)) {
 			x = glyph->left < 0 ? base_end : base_x;
 		} else if (typeface.trim && id && may_trim(code)) {
-			x -= glyph->left;
-			cell->advance +=
-				glyph->sprite.width ?
-					glyph->sprite.width + DIV_ROUND_UP(typeface.ascent, 15) :
-					glyph->advance / 2;
+			x = advance_trimmed(cell, &typeface, glyph, code);
 		} else {
 			cell->advance += glyph->advance;
 		}

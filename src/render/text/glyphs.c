@@ -106,20 +106,40 @@ static int draw_mask(struct glyph *glyph, FT_GlyphSlot slot, int zoom, struct er
 	return 0;
 }
 
-/* Brings a tall accent down into the line, by dropping rows that only repeat the one before. */
-static void squeeze(struct glyph *glyph, int ascent)
+static void drop_row(struct sprite *sprite, int y)
+{
+	sprite->height--;
+	memmove(sprite_pixel(sprite, 0, y), sprite_pixel(sprite, 0, y + 1),
+		(size_t)(sprite->height - y) * sprite->width);
+}
+
+/* Drops up to @count rows above row @y that are blank or repeat the last. Returns how many. */
+static int drop_spare_rows(struct sprite *sprite, int y, int count)
+{
+	int dropped = 0;
+
+	for (y = MIN(y, sprite->height) - 1; y > 0 && dropped < count; y--) {
+		const uint8_t *row = sprite_pixel(sprite, 0, y);
+
+		if (!memchr(row, 255, sprite->width) ||
+		    memcmp(row, row - sprite->width, sprite->width) == 0) {
+			drop_row(sprite, y);
+			dropped++;
+		}
+	}
+	return dropped;
+}
+
+/* Brings tall accents and long tails into the line, as the makers of pixel fonts do. */
+static void squeeze(struct glyph *glyph, const struct typeface *typeface)
 {
 	struct sprite *sprite = &glyph->sprite;
 
-	for (int y = MIN(glyph->top, sprite->height) - 1; y > 0 && glyph->top > ascent; y--) {
-		uint8_t *row = sprite_pixel(sprite, 0, y);
-
-		if (memcmp(row, row - sprite->width, sprite->width) != 0)
-			continue;
-		sprite->height--;
-		glyph->top--;
-		memmove(row, row + sprite->width, (size_t)(sprite->height - y) * sprite->width);
-	}
+	glyph->top -= drop_spare_rows(sprite, glyph->top, glyph->top - typeface->ascent);
+	if (glyph->top == typeface->ascent + typeface->zoom && sprite->height > typeface->ascent)
+		for (; glyph->top > typeface->ascent; glyph->top--)
+			drop_row(sprite, 0);
+	drop_spare_rows(sprite, sprite->height, sprite->height - glyph->top - typeface->descent);
 }
 
 /* FreeType's colours are blue first, and premultiplied. */
@@ -187,7 +207,7 @@ static int draw(struct glyph *glyph, const struct typeface *typeface, unsigned i
 	if (draw_mask(glyph, slot, typeface->zoom, err) < 0)
 		return -1;
 	if (typeface->squeeze)
-		squeeze(glyph, typeface->ascent);
+		squeeze(glyph, typeface);
 	return 0;
 }
 
