@@ -21,7 +21,7 @@ export function h(tag, properties = {}, ...children) {
   const all = typeof properties === "string" ? { className: properties } : properties;
   for (const [name, value] of Object.entries(all)) {
     if (name.includes("-") || name === "role") element.setAttribute(name, String(value));
-    else if (value !== "" || name === "value" || name === "alt") Reflect.set(element, name, value);
+    else Reflect.set(element, name, value);
   }
   element.append(...present(children));
   return element;

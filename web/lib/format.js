@@ -30,8 +30,9 @@ export function formatBytes(bytes) {
 
 /** @param {number} seconds */
 export function formatDuration(seconds) {
-  if (seconds < 90) return `${Math.round(seconds)} s`;
-  if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 60) return `${Math.round(seconds)} s`;
+  if (seconds < 3600 || (seconds < 7200 && seconds % 3600))
+    return `${Math.round(seconds / 60)} min`;
   if (seconds < 48 * 3600) return `${Math.round(seconds / 3600)} h`;
   return count(Math.round(seconds / 86400), "day");
 }

@@ -105,7 +105,7 @@ function ruleEditor(rule, onRemove) {
 
   // A rule made elsewhere may say more than this form can, and stays as it is until touched.
   let touched = false;
-  element.oninput = element.onclick = () => (touched = true);
+  element.oninput = () => (touched = true);
   const effect = () =>
     action.value === "off" ? { power: false } : { brightness: level.input.valueAsNumber };
   return { element, read: () => (touched ? { ...schedule.read(), ...effect() } : rule) };
@@ -124,9 +124,11 @@ function nightCard(sign) {
     const editor = ruleEditor(rule, () => {
       editors.delete(editor);
       editor.element.remove();
+      markChanged();
     });
     editors.add(editor);
     list.append(editor.element);
+    markChanged();
   };
   const load = () => {
     editors.clear();
@@ -145,7 +147,7 @@ function nightCard(sign) {
   const markChanged = () => (actions.hidden = JSON.stringify(read()) === loaded);
   const form = h(
     "form",
-    { className: "stack", onsubmit, oninput: markChanged, onclick: markChanged },
+    { className: "stack", onsubmit, oninput: markChanged },
     list,
     button("Add a rule", () => add(NIGHT), "quiet add", "plus"),
     actions,

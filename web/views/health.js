@@ -185,7 +185,7 @@ function historyCard(sign) {
     return h("li", {}, h("div", "caption", title, hint(details.filter(Boolean).join(" · "))));
   };
   sign.on("history", ({ history }) => fill(list, ...history.map(render)));
-  return card("Recent activity", list);
+  return h("div", "needs-admin", card("Recent activity", list));
 }
 
 /** @param {Sign} sign */
@@ -205,7 +205,9 @@ export function healthView(sign) {
   whileVisible(page, async (signal) => {
     while (!signal.aborted) {
       await sign.refresh("status");
-      await sign.refresh("history", `history?limit=${HISTORY_ROWS}`);
+      if (sign.state.session?.role === "admin") {
+        await sign.refresh("history", `history?limit=${HISTORY_ROWS}`);
+      }
       await sleep(POLL_MS);
     }
   });

@@ -2,7 +2,7 @@
 /** The fields of one message. The sign checks them; an empty one stands for its default. */
 
 import { h } from "../lib/dom.js";
-import { capitalize } from "../lib/format.js";
+import { capitalize, formatDuration } from "../lib/format.js";
 import { choose, disclosure, field, group, hint, select, toggle } from "../lib/widgets.js";
 import { scheduleEditor } from "./schedule.js";
 
@@ -21,10 +21,13 @@ const SWATCHES = {
   Pink: "#ff40c0",
 };
 
+/** In seconds. */
+const LIFETIMES = [60, 300, 900, 1800, 3600, 7200, 14400, 28800, 86400, 604800];
+
 /** @type {Record<string, Options>} The first of each is the default. */
 const KEYWORDS = {
   effect: [
-    ["auto", "Scroll if too long"],
+    ["auto", "Scroll if long"],
     ["static", "Stand still"],
     ["scroll", "Scroll"],
     ["ticker", "Ticker"],
@@ -67,6 +70,14 @@ function amount(label, placeholder, value) {
   const shown = typeof value === "number" ? `${value}` : "";
   const input = h("input", { type: "number", min: "0", step: "any", placeholder, value: shown });
   return { element: field(label, input), read: () => input.value };
+}
+
+/** @param {number | undefined} ttl */
+function lifetime(ttl) {
+  const times = [...new Set([...LIFETIMES, ttl ?? LIFETIMES[0]])].sort((a, b) => a - b);
+  /** @type {Options} */
+  const options = times.map((seconds) => [`${seconds}`, `After ${formatDuration(seconds)}`]);
+  return choice("Remove it", [["", "Never"], ...options], ttl?.toString());
 }
 
 /**
@@ -143,7 +154,7 @@ function makeControls(state, message) {
     },
     duration: amount("Seconds per turn", "5", message.duration),
     repeat: amount("Number of turns", "No limit", message.repeat),
-    ttl: amount("Remove after seconds", "Never", message.ttl),
+    ttl: lifetime(message.ttl),
   };
 }
 
@@ -164,14 +175,18 @@ export function messageForm(state, message) {
 
   /** @param {(keyof controls)[]} names */
   const grid = (...names) => h("div", "fields", ...names.map((name) => controls[name].element));
+  const clock = hint();
   const timing = disclosure(
     "Timing and schedule",
     grid("duration", "repeat", "ttl"),
     schedule.days,
     schedule.hours,
     schedule.dates,
-    hint(`Times are on the sign’s clock (${state.shown?.clock.timezone}).`),
+    clock,
   );
+  timing.ontoggle = () => {
+    clock.textContent = `Times are on the sign’s clock (${state.shown?.clock.timezone}).`;
+  };
   timing.open = message.schedule !== undefined;
   const style = disclosure(
     "Style",

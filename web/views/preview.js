@@ -10,6 +10,7 @@ import { explain } from "../lib/widgets.js";
 
 const TYPING_MS = 150;
 const STILL_MS = 1200;
+const REEL_FRAMES = 90;
 
 export class Preview {
   #api;
@@ -84,21 +85,28 @@ export class Preview {
    */
   async #fetchReel(draft, at) {
     /** @type {Film} */
-    const film = await this.#api.call("POST", `preview?at=${at.toFixed(3)}`, draft);
+    const film = await this.#api.call(
+      "POST",
+      `preview?at=${at.toFixed(6)}&frames=${REEL_FRAMES}`,
+      draft,
+    );
     const png = Uint8Array.from(atob(film.png), (character) => character.charCodeAt(0));
     const strip = await createImageBitmap(new Blob([png]));
-    return { film, strip, end: at + (film.frames + 0.1) / film.fps };
+    // A single frame stands for the rest of the turn.
+    const end = film.frames > 1 ? at + film.frames / film.fps : film.duration;
+    return { film, strip, at, end };
   }
 
   /**
-   * @param {{film: Film, strip: ImageBitmap}} reel
+   * @param {{film: Film, strip: ImageBitmap, at: number, end: number}} reel
    * @param {AbortSignal} signal
    */
-  async #playReel({ film, strip }, signal) {
+  async #playReel({ film, strip, at, end }, signal) {
     const start = performance.now();
     for (let shown = -1; !signal.aborted; await new Promise(requestAnimationFrame)) {
-      const index = Math.floor(((performance.now() - start) / 1000) * film.fps);
-      if (index >= film.frames) return;
+      const seconds = (performance.now() - start) / 1000;
+      if (at + seconds >= end) return;
+      const index = Math.min(Math.floor(seconds * film.fps), film.frames - 1);
       if (index !== shown) this.#leds.showBitmap(strip, film, (shown = index));
     }
   }

@@ -32,13 +32,21 @@ function moment(label, value = "") {
   return { element, read: () => value };
 }
 
+/**
+ * Tells the surrounding form of a change that no input made.
+ * @param {Element} element
+ */
+function announceEdit(element) {
+  element.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
 /** @param {string} range As "22:00-07:00". */
 function timeRange(range) {
   const [start, end] = range.replace("24:00", "00:00").split("-");
   const remove = () => {
     const list = row.parentElement;
     row.remove();
-    list?.dispatchEvent(new Event("input", { bubbles: true }));
+    if (list) announceEdit(list);
   };
   const row = h(
     "div",
@@ -74,8 +82,10 @@ export function scheduleEditor(schedule) {
     boxes[0].setCustomValidity(boxes.some((box) => box.checked) ? "" : "Choose at least one day.");
 
   const ranges = h("div", "stack tight", ...(schedule.times ?? []).map(timeRange));
-  const addRange = () =>
+  const addRange = () => {
     ranges.appendChild(timeRange("09:00-17:00")).querySelector("input")?.focus();
+    announceEdit(ranges);
+  };
   const hours = group(
     "Hours",
     "stack tight",

@@ -39,7 +39,22 @@ import { askColor, askLed, askPlace } from "./wizard_questions.js";
  * @property {(found: Settings) => unknown} [sequel]
  */
 
-const TITLES = { panel: "Identify a panel", layout: "Work out the layout" };
+const TASKS = {
+  panel: {
+    name: "Identify a panel",
+    result: {
+      title: "This is your panel",
+      check: "The first panel should show a clean 1 and an arrow.",
+    },
+  },
+  layout: {
+    name: "Work out the layout",
+    result: {
+      title: "This is your layout",
+      check: "The panels should be numbered from the controller, and every arrow should point up.",
+    },
+  },
+};
 const MAX_PANELS_A_SIDE = 32;
 
 /**
@@ -51,6 +66,19 @@ async function copy(box) {
   if (isSecureContext) await navigator.clipboard.writeText(box.value);
   else if (!document.execCommand("copy")) throw new Error("Copy the selected text by hand.");
   toast("Copied");
+}
+
+/** @param {Settings} settings */
+function configurationBox(settings) {
+  const value = formatSettings(settings).trim();
+  const rows = value.split("\n").length + 1;
+  return h("textarea", {
+    className: "code",
+    readOnly: true,
+    rows,
+    value,
+    "aria-label": "Configuration",
+  });
 }
 
 /** @param {string[]} names */
@@ -146,7 +174,7 @@ export class Wizard {
    * @param {Child[]} body
    * @param {() => unknown} [back]
    */
-  #show(title, body, back, progress = TITLES[this.#task]) {
+  #show(title, body, back, progress = TASKS[this.#task].name) {
     const bar = h(
       "div",
       "wizard-bar",
@@ -176,7 +204,9 @@ export class Wizard {
     const height = wholeNumber(4, 128, this.#output.panel.height);
     const extras = { chip: optionalChoice(chips), row_address: optionalChoice(row_addresses) };
     const fields = [
-      hint("Count the LEDs of one panel, or read the size from its label."),
+      hint(
+        "Count the LEDs of one panel, or read its label. If you can, turn it so that the arrows on its back point up.",
+      ),
       h("div", "fields", field("LEDs across", width), field("LEDs down", height)),
       h(
         "div",
@@ -276,15 +306,14 @@ export class Wizard {
 
   /** A simulated sign has no panels to look at, so their picture stands in. */
   async #modelView() {
-    if (!this.#output.simulated) return null;
-    const png = await this.#sign.api.blob(route`outputs/${this.#output.name}/panels.png`);
-    this.#model.showBitmap(await createImageBitmap(png));
-    return h(
-      "div",
-      "stage preview",
-      this.#model.element,
-      h("footer", {}, h("p", {}, "Simulated panels")),
-    );
+    const { name, wired } = this.#output;
+    if (!wired) return null;
+    const png = await this.#sign.api.blob(route`outputs/${name}/panels.png`);
+    const whole = this.#task === "layout";
+    const { x, y, width, height } = whole ? wired : wired.panels[0];
+    this.#model.showBitmap(await createImageBitmap(png, x - wired.x, y - wired.y, width, height));
+    const caption = h("p", {}, whole ? "The simulated panels" : "The first simulated panel");
+    return h("div", "stage preview", this.#model.element, h("footer", {}, caption));
   }
 
   /**
@@ -294,50 +323,29 @@ export class Wizard {
    */
   async #showResult({ settings, notes }, { known, sequel }, back) {
     const found = { ...known, ...settings };
-    const text = formatSettings(found);
-    const lines = text.split("\n").length - 1;
-    const box = h("textarea", {
-      className: "code",
-      readOnly: true,
-      wrap: "off",
-      rows: Math.min(lines, 14),
-      value: text.trim(),
-      "aria-label": "Configuration",
-    });
-
+    const box = configurationBox(found);
     // The text is still right when it clashes with other keys, such as a list of panel positions.
     const refusal = await this.#bench.tryResult(found, "panels").then(() => "", explain);
-    const order = sequel ? "" : ", numbered from the controller";
-    this.#show(
-      sequel ? "This is your panel" : "This is your layout",
-      [
-        refusal
-          ? notice("warn", `It could not be tried. ${refusal}`)
-          : hint(
-              `The sign is trying it now. Each panel should show a clean number and arrow${order}.`,
-            ),
-        !refusal && (await this.#modelView()),
-        ...notes.map((note) => notice("info", note)),
-        h(
-          "p",
-          {},
-          `Put this into the output “${this.#output.name}” in the configuration file, in place of any keys of the same names. Then reload ledsignd.`,
-        ),
-        box,
-        h(
-          "div",
-          "actions",
-          button("Copy", () => copy(box), "", "copy"),
-          !refusal &&
-            button(
-              "Keep it on for now",
-              () => this.#leave(() => this.#bench.keep()),
-              sequel ? "" : "primary",
-            ),
-          sequel && button("Next: the layout", () => this.#do(() => sequel(found)), "primary"),
-        ),
-      ],
-      back,
-    );
+    const { title, check } = TASKS[this.#task].result;
+    const keep = () => this.#leave(() => this.#bench.keep());
+    const actions = [
+      button("Copy", () => copy(box), "", "copy"),
+      !refusal && button("Keep it on for now", keep, sequel ? "" : "primary"),
+      sequel && button("Next: the layout", () => this.#do(() => sequel(found)), "primary"),
+    ];
+    const instructions =
+      `Put this into the output “${this.#output.name}” in the configuration file, ` +
+      "in place of any keys of the same names. Then reload ledsignd.";
+    const body = [
+      refusal
+        ? notice("warn", `It could not be tried. ${refusal}`)
+        : hint(`The sign is trying it now. ${check}`),
+      !refusal && (await this.#modelView()),
+      ...notes.map((note) => notice("info", note)),
+      h("p", {}, instructions),
+      box,
+      h("div", "actions", ...actions),
+    ];
+    this.#show(title, body, back);
   }
 }
