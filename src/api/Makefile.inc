@@ -28,6 +28,7 @@ libledsign_a_SOURCES += \
 	src/api/mqtt/ledger.c \
 	src/api/mqtt/ledger.h \
 	src/api/mqtt/mqtt.h \
+	src/api/openapi.c \
 	src/api/output_routes.c \
 	src/api/parts.h \
 	src/api/picture_routes.c \
@@ -50,8 +51,22 @@ libledsign_a_SOURCES += \
 	src/api/web.c \
 	src/api/web.h
 
+AM_CPPFLAGS += -DOPENAPI_FILE='"$(srcdir)/src/api/openapi.json"'
+EXTRA_DIST += src/api/openapi.json
+openapi_object = src/api/openapi.$(OBJEXT)
+$(openapi_object): src/api/openapi.json
+
 if HAVE_MQTT
 libledsign_a_SOURCES += src/api/mqtt/mqtt.c src/api/mqtt/session.c src/api/mqtt/session.h
 else
 libledsign_a_SOURCES += src/api/mqtt/absent.c
 endif
+
+check_PROGRAMS += \
+	tests/fuzz/fuzz_request \
+	tests/unit/api/test_clients \
+	tests/unit/api/test_records \
+	tests/unit/api/test_request \
+	tests/unit/api/test_routes
+
+EXTRA_PROGRAMS += tests/bench/bare_http

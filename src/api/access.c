@@ -13,7 +13,11 @@
 
 static bool is_listed(const struct word_list *list, const char *word)
 {
-	return names_find((struct names){ list->items, list->count, API_MAX_WORD }, word) >= 0;
+	for (int i = 0; i < list->count; i++) {
+		if (strcasecmp(list->items[i], word) == 0)
+			return true;
+	}
+	return false;
 }
 
 /* A proxy may add TLS, so an https page counts as our own on a plain listener too. */
@@ -81,20 +85,52 @@ int access_try(struct api *api, const struct caller *caller, const char *secret,
 	return error_set(err, ERROR_UNAUTHORIZED, "the token is wrong, revoked or expired");
 }
 
-static const char *find_secret(const struct caller *caller, const struct claims *claims,
-			       char buffer[FORM_MAX_PARAMETER])
+static bool find_bearer(const struct claims *claims, char secret[FORM_MAX_PARAMETER])
 {
 	const char *header = claims->authorization;
 
-	if (header && strncasecmp(header, "Bearer ", 7) == 0) {
-		header += 7 + strspn(header + 7, " ");
-		snprintf(buffer, FORM_MAX_PARAMETER, "%.*s", (int)strcspn(header, " \t"), header);
-		return buffer;
+	if (!header || strncasecmp(header, "Bearer ", 7) != 0)
+		return false;
+	header += 7 + strspn(header + 7, " ");
+	snprintf(secret, FORM_MAX_PARAMETER, "%.*s", (int)strcspn(header, " \t"), header);
+	return true;
+}
+
+static bool find_cookie(const struct caller *caller, const struct claims *claims,
+			char secret[FORM_MAX_PARAMETER])
+{
+	return claims->cookie && !caller->allowed_origin &&
+	       form_parameter(claims->cookie, caller->policy->cookie_name, secret) && *secret;
+}
+
+/* Where the door is @open anyway, a wrong secret is the same as none. */
+static int identify(struct api *api, struct caller *caller, const struct claims *claims, bool open,
+		    struct error *err)
+{
+	char secret[FORM_MAX_PARAMETER];
+	const bool bearer = find_bearer(claims, secret);
+	int result = 0;
+
+	if (!bearer && !find_cookie(caller, claims, secret))
+		return 0;
+	if (open)
+		tokens_check(api->tokens, secret, time(NULL), &caller->grant);
+	else
+		result = access_try(api, caller, secret, &caller->grant, err);
+	caller->stale_cookie = !bearer && caller->grant.role == ROLE_NONE;
+	return result;
+}
+
+int access_set_cookie(struct reply *reply, const struct policy *policy, const char *secret,
+		      struct error *err)
+{
+	if (asprintf(&reply->cookie, "%s=%s; Path=/; Max-Age=%d; HttpOnly; SameSite=Strict%s",
+		     policy->cookie_name, secret, *secret ? SESSION_SECONDS : 0,
+		     *policy->config.key ? "; Secure" : "") < 0) {
+		reply->cookie = NULL;
+		return error_no_memory(err);
 	}
-	if (claims->cookie && !caller->allowed_origin &&
-	    form_parameter(claims->cookie, caller->policy->cookie_name, buffer) && *buffer)
-		return buffer;
-	return NULL;
+	return 0;
 }
 
 enum role caller_role(const struct caller *caller)
@@ -107,16 +143,13 @@ enum role caller_role(const struct caller *caller)
 int access_check_role(struct api *api, struct caller *caller, const struct claims *claims,
 		      enum role least, struct error *err)
 {
-	const struct policy *policy = caller->policy;
-	char buffer[FORM_MAX_PARAMETER];
-	const char *secret = find_secret(caller, claims, buffer);
+	const bool required = caller->policy->token_required;
+	const bool open =
+		!required && (!claims->host || is_known_host(caller->policy, claims->host));
 
-	/* Where no token is needed, a wrong one is the same as none. */
-	if (secret && access_try(api, caller, secret, &caller->grant, err) < 0 &&
-	    policy->token_required && least != ROLE_NONE)
+	if (identify(api, caller, claims, open, err) < 0 && required && least != ROLE_NONE)
 		return -1;
-	if (!policy->token_required && caller->grant.role == ROLE_NONE && claims->host &&
-	    !is_known_host(policy, claims->host))
+	if (!required && !open && caller->grant.role == ROLE_NONE)
 		return error_set(
 			err, ERROR_FORBIDDEN,
 			"Host: \"%.100s\" is not a name of this sign; http.hosts can add it",

@@ -2,13 +2,16 @@
 /* Decides who is calling, and whether they may. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "api/tokens.h"
 
-/* What one listener asks of its callers. It never changes. */
+/* What one listener asks of its callers. */
 struct policy {
 	struct http_config config;
 	bool token_required;
 	char cookie_name[sizeof("ledsign-65535")]; /* browsers share cookies between ports */
+	atomic_bool superseded; /* connections end after their reply; nothing else ever changes */
 };
 
 /* A request's headers, each NULL if absent. */
@@ -22,6 +25,8 @@ struct caller {
 	int fd;
 	struct grant grant;  /* zeroed without a good token or cookie */
 	bool allowed_origin; /* another site, which http.origins lets in */
+	bool stale_cookie;   /* to be cleared, or each file of the console would be a failed attempt
+			      */
 };
 
 /* Refuses other web sites. Call it first. */
@@ -32,5 +37,9 @@ int access_check_role(struct api *api, struct caller *caller, const struct claim
 /* One attempt with @secret, counted against the client if it is wrong. */
 int access_try(struct api *api, const struct caller *caller, const char *secret,
 	       struct grant *grant, struct error *err);
+
+/* An empty @secret clears the cookie. */
+int access_set_cookie(struct reply *reply, const struct policy *policy, const char *secret,
+		      struct error *err);
 
 enum role caller_role(const struct caller *caller);

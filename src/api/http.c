@@ -130,15 +130,6 @@ static int admit(struct exchange *exchange, const char *method, uint64_t size, s
 	return make_room(exchange, size, false, err);
 }
 
-static void describe_body(struct request *request, const struct media *media)
-{
-	request->type = *media->type ? media->type : NULL;
-	request->charset = *media->charset ? media->charset : NULL;
-	request->boundary = strcmp(media->type, "multipart/form-data") == 0 && *media->boundary ?
-				    media->boundary :
-				    NULL;
-}
-
 static int run(struct exchange *exchange, struct reply *reply, struct error *err)
 {
 	const struct caller *caller = &exchange->caller;
@@ -157,11 +148,11 @@ static int run(struct exchange *exchange, struct reply *reply, struct error *err
 	snprintf(who, sizeof(who), "%s%s%s", caller->grant.name, *caller->grant.name ? " at " : "",
 		 caller->address);
 	form_media(header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE) ?: "", &media);
-	describe_body(&request, &media);
+	request_describe(&request, &media);
 	if (request.boundary && form_only_file(request.body, request.size, media.boundary, &file)) {
 		request.body = file.bytes;
 		request.size = file.size;
-		describe_body(&request, &file.media);
+		request_describe(&request, &file.media);
 	}
 	if (exchange->match.route->detached)
 		return router_run(&exchange->match, &request, reply, err);
@@ -191,6 +182,7 @@ static enum MHD_Result answer(struct exchange *exchange)
 	const struct response_context context = {
 		.origin = allowed ? header(exchange, MHD_HTTP_HEADER_ORIGIN) : NULL,
 		.allow = exchange->match.route ? "" : exchange->match.allow,
+		.last = exchange->caller.policy->superseded,
 	};
 	struct reply reply = { 0 };
 
@@ -198,6 +190,8 @@ static enum MHD_Result answer(struct exchange *exchange)
 		reply.status = MHD_HTTP_NO_CONTENT;
 	else if (exchange->refused || run(exchange, &reply, &exchange->error) < 0)
 		router_problem(&reply, &exchange->error);
+	if (exchange->caller.stale_cookie && !reply.cookie)
+		access_set_cookie(&reply, exchange->caller.policy, "", &exchange->error);
 	release_body(exchange);
 	if (reply.watch)
 		link_set_state(exchange->link, LINK_STREAMING);

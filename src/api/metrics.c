@@ -75,7 +75,8 @@ static void write_metric(FILE *out, const struct metric *metric, const json_t *s
 	write_heading(out, metric->name, metric->help);
 	if (json_is_object(part))
 		write_sample(out, metric, part, false);
-	json_array_foreach(part, i, output) write_sample(out, metric, output, true);
+	json_array_foreach(part, i, output)
+		write_sample(out, metric, output, true);
 }
 
 static void write_metrics(FILE *out, const json_t *status)

@@ -9,6 +9,15 @@
 
 #define BLANKS " \t\n"
 
+void request_describe(struct request *request, const struct media *media)
+{
+	const bool multipart = strcmp(media->type, "multipart/form-data") == 0 && *media->boundary;
+
+	request->type = *media->type ? media->type : NULL;
+	request->charset = *media->charset ? media->charset : NULL;
+	request->boundary = multipart ? media->boundary : NULL;
+}
+
 const char *request_query(const struct request *request, const char *key)
 {
 	return json_string_value(json_object_get(request->query, key));
@@ -80,8 +89,11 @@ static json_t *read_json(const char *text, struct error *err)
 static bool looks_like_json(const char *text)
 {
 	text += strspn(text, BLANKS "'");
-	if (*text == '[')
-		return strchr("[]{\"", text[1 + strspn(text + 1, BLANKS "0123456789,")]);
+	if (*text == '[') {
+		const char *item = text + 1 + strspn(text + 1, BLANKS "0123456789,[");
+
+		return *item == '{' || *item == '"' || !item[strspn(item, BLANKS "]")];
+	}
 	return text[0] == '{' && text[1] != '{';
 }
 
@@ -142,8 +154,7 @@ json_t *request_only_fields(const struct request *request, struct names names, s
 	const char *key;
 	char hint[128];
 
-	json_object_foreach(fields, key, value)
-	{
+	json_object_foreach(fields, key, value) {
 		const int index = names_find(names, key);
 
 		if (index < 0 || strcmp(key, names_at(names, index)) != 0) {

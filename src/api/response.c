@@ -104,6 +104,7 @@ enum MHD_Result response_send(struct MHD_Connection *connection, struct reply *r
 	if (response) {
 		add_reply_headers(response, reply);
 		add_browser_headers(response, reply, context);
+		add(response, "Connection", context->last ? "close" : NULL);
 		result = MHD_queue_response(connection, reply->status, response);
 		MHD_destroy_response(response);
 	}

@@ -9,6 +9,7 @@
 struct response_context {
 	const char *origin; /* another site that may read the reply, or NULL */
 	const char *allow;  /* the path's methods if the request's was not among them, or "" */
+	bool last;	    /* on this connection */
 };
 
 /* Finishes @reply. */

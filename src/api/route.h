@@ -28,6 +28,7 @@ enum role {
 };
 
 struct caller;
+struct media;
 
 /* All of it is borrowed, and lives until the handler returns. */
 struct request {
@@ -82,9 +83,12 @@ struct route_table {
 	void (*status)(const struct sign *sign, json_t *status);
 };
 
-extern const struct route_table content_routes, hub75_routes, metrics_routes, output_routes,
-	pattern_routes, picture_routes, status_routes, stream_routes, token_routes, watch_routes,
-	web_routes;
+extern const struct route_table content_routes, hub75_routes, metrics_routes, openapi_routes,
+	output_routes, pattern_routes, picture_routes, status_routes, stream_routes, token_routes,
+	watch_routes, web_routes;
+
+/* Sets the type, charset and boundary, which then point into @media. */
+void request_describe(struct request *request, const struct media *media);
 
 /* The value of a query parameter, or NULL. */
 const char *request_query(const struct request *request, const char *key);

@@ -14,8 +14,8 @@ enum {
 /* The first row that matches wins. */
 /* clang-format off */
 static const struct route_table *const tables[] = {
-	&content_routes,
 	&status_routes,
+	&content_routes,
 	&picture_routes,
 	&output_routes,
 	&hub75_routes,
@@ -24,6 +24,7 @@ static const struct route_table *const tables[] = {
 	&watch_routes,
 	&metrics_routes,
 	&token_routes,
+	&openapi_routes,
 	&web_routes,
 };
 /* clang-format on */

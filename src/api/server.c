@@ -103,6 +103,11 @@ static int listen_on(struct server *server, struct error *err)
 			 strerror(code), cure);
 }
 
+static int provide_token(const struct site *site, struct error *err)
+{
+	return site->policy.token_required ? tokens_provide_first(site->api->tokens, err) : 0;
+}
+
 static int serve(struct server *server, struct error *err)
 {
 	struct site *site = &server->site;
@@ -123,7 +128,7 @@ static int serve(struct server *server, struct error *err)
 		 (uint16_t)listen_port(&server->bound));
 	policy->token_required =
 		policy->config.require_token || !listen_is_loopback(&server->bound);
-	if (policy->token_required && tokens_provide_first(site->api->tokens, err) < 0)
+	if (provide_token(site, err) < 0)
 		return -1;
 
 	/* clang-format off */
@@ -174,6 +179,7 @@ static void retire(struct server *server, struct server *old)
 {
 	struct clients *clients = server->site.api->clients;
 
+	old->site.policy.superseded = true;
 	MHD_quiesce_daemon(old->daemon);
 	clients_dismiss(clients, &old->site);
 	server->retired = old;
@@ -190,20 +196,25 @@ static void retire(struct server *server, struct server *old)
 	}
 }
 
-static int start(struct server *server, struct server *old, struct error *err)
+/* Returns the one of the two that is to run. */
+static struct server *choose(struct server *server, struct server *old, struct error *err)
 {
+	if (load_key_pair(server, old, err) < 0)
+		return NULL;
 	if (!old)
-		return listen_on(server, err) < 0 ? -1 : serve(server, err);
+		return listen_on(server, err) < 0 || serve(server, err) < 0 ? NULL : server;
+	if (is_unchanged(server, old))
+		return provide_token(&old->site, err) < 0 ? NULL : old;
 	if (take_over(server, old, err) < 0)
-		return -1;
+		return NULL;
 	retire(server, old);
-	return 0;
+	return server;
 }
 
 struct server *server_renew(struct server *old, struct api *api, const struct http_config *config,
 			    struct error *err)
 {
-	struct server *server = calloc(1, sizeof(*server)), *result = NULL;
+	struct server *server = calloc(1, sizeof(*server)), *chosen;
 
 	if (!server) {
 		error_no_memory(err);
@@ -212,17 +223,10 @@ struct server *server_renew(struct server *old, struct api *api, const struct ht
 	server->fd = -1;
 	server->site.api = api;
 	memcpy(&server->site.policy.config, config, sizeof(*config));
-	if (load_key_pair(server, old, err) == 0) {
-		if (!old || !is_unchanged(server, old)) {
-			if (start(server, old, err) == 0)
-				return server;
-		} else if (!old->site.policy.token_required ||
-			   tokens_provide_first(api->tokens, err) == 0) {
-			result = old;
-		}
-	}
-	server_destroy(server);
-	return result;
+	chosen = choose(server, old, err);
+	if (chosen != server)
+		server_destroy(server);
+	return chosen;
 }
 
 void server_destroy(struct server *server)

@@ -25,18 +25,6 @@ static int reply_session(struct reply *reply, const struct caller *caller, struc
 			  err);
 }
 
-static int set_cookie(struct reply *reply, const struct policy *policy, const char *secret,
-		      struct error *err)
-{
-	if (asprintf(&reply->cookie, "%s=%s; Path=/; Max-Age=%d; HttpOnly; SameSite=Strict%s",
-		     policy->cookie_name, secret, *secret ? SESSION_SECONDS : 0,
-		     *policy->config.key ? "; Secure" : "") < 0) {
-		reply->cookie = NULL;
-		return error_no_memory(err);
-	}
-	return 0;
-}
-
 static int get_session(const struct request *request, struct reply *reply, struct error *err)
 {
 	return reply_session(reply, request->caller, err);
@@ -53,7 +41,7 @@ static int sign_in(const struct request *request, const char *pasted, struct rep
 	if (access_try(request->api, &caller, token, &caller.grant, err) < 0 ||
 	    tokens_begin_session(request->api->tokens, &caller.grant, time(NULL), secret, err) <
 		    0 ||
-	    set_cookie(reply, caller.policy, secret, err) < 0)
+	    access_set_cookie(reply, caller.policy, secret, err) < 0)
 		return -1;
 	return reply_session(reply, &caller, err);
 }
@@ -73,7 +61,7 @@ static int delete_session(const struct request *request, struct reply *reply, st
 {
 	if (request->caller->grant.session)
 		tokens_end_session(request->api->tokens, &request->caller->grant);
-	return set_cookie(reply, request->caller->policy, "", err);
+	return access_set_cookie(reply, request->caller->policy, "", err);
 }
 
 static int get_tokens(const struct request *request, struct reply *reply, struct error *err)

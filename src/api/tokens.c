@@ -65,8 +65,9 @@ static int count(const json_t *entries, bool sessions, const char *key, const ch
 	int found = 0;
 	size_t i;
 
-	json_array_foreach(entries, i, entry) found +=
-		is_session(entry) == sessions && (!key || strcmp(text_of(entry, key), value) == 0);
+	json_array_foreach(entries, i, entry)
+		found += is_session(entry) == sessions &&
+			 (!key || strcmp(text_of(entry, key), value) == 0);
 	return found;
 }
 
@@ -203,8 +204,7 @@ static bool find(struct tokens *tokens, const char *digest, int64_t now, struct 
 	size_t i;
 
 	pthread_mutex_lock(&tokens->lock);
-	json_array_foreach(tokens->entries, i, entry)
-	{
+	json_array_foreach(tokens->entries, i, entry) {
 		const char *stored = text_of(entry, "sha256");
 
 		if (strlen(stored) == DIGEST_TEXT - 1 &&
@@ -253,8 +253,7 @@ json_t *tokens_list(struct tokens *tokens)
 	size_t i;
 
 	pthread_mutex_lock(&tokens->lock);
-	json_array_foreach(tokens->entries, i, entry)
-	{
+	json_array_foreach(tokens->entries, i, entry) {
 		if (!is_session(entry))
 			json_array_append_new(list, describe(text_of(entry, "name"), role_of(entry),
 							     created_of(entry)));

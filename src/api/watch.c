@@ -93,7 +93,8 @@ static bool is_over(const struct watch *watch)
 	struct pollfd socket = { .fd = watch->caller.fd, .events = POLLRDHUP };
 	const struct grant *grant = &watch->caller.grant;
 
-	return feed_is_closed(watch->api->feed) || poll(&socket, 1, 0) > 0 ||
+	return feed_is_closed(watch->api->feed) || watch->caller.policy->superseded ||
+	       poll(&socket, 1, 0) > 0 ||
 	       (grant->role != ROLE_NONE &&
 		!tokens_still_grant(watch->api->tokens, grant, time(NULL)));
 }

@@ -96,8 +96,7 @@ static json_t *field(json_t *fields, const char *name)
 	const char *key;
 	json_t *value;
 
-	json_object_foreach(fields, key, value)
-	{
+	json_object_foreach(fields, key, value) {
 		if (strcasecmp(key, name) == 0 && !json_is_null(value) &&
 		    *(json_string_value(value) ?: "?"))
 			return value;

@@ -52,8 +52,7 @@ int ledger_find(const struct ledger *ledger, const char *topic, const char diges
 	const json_t *marks = json_object_get(ledger->topics, topic), *mark;
 	size_t i;
 
-	json_array_foreach(marks, i, mark)
-	{
+	json_array_foreach(marks, i, mark) {
 		if (strncmp(json_string_value(mark) ?: "", digest, MARK_LENGTH) == 0)
 			return i;
 	}
