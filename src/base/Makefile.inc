@@ -30,4 +30,6 @@ libledsign_a_SOURCES += \
 	src/base/wall.h
 
 check_PROGRAMS += \
-	tests/unit/base/test_settings
+	tests/unit/base/test_handover \
+	tests/unit/base/test_settings \
+	tests/unit/base/test_text

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "base/text.h"
 
+#include <ctype.h>
 #include <iconv.h>
 #include <math.h>
 #include <stdbool.h>
@@ -31,19 +32,22 @@ int text_line_at(const char *text, const char *end)
 	return line;
 }
 
+static int unknown_charset(const char *charset, struct error *err)
+{
+	return error_set(err, ENOTSUP, "unknown charset \"%.40s\"", charset);
+}
+
 /* Converts into @text, which has room for any result, and terminates it. */
 static int convert(char *text, size_t room, const char *bytes, size_t size, const char *charset,
 		   struct error *err)
 {
-	/* A slash would pass options such as //IGNORE, and "" means the locale's charset. */
-	const bool plain = *charset && !strchr(charset, '/');
-	iconv_t converter = iconv_open("UTF-8", plain ? charset : "?");
+	iconv_t converter = iconv_open("UTF-8", charset);
 	char *in = (char *)bytes, *out = text;
 	const uint8_t *invalid;
 	size_t result;
 
 	if ((intptr_t)converter == -1)
-		return error_set(err, ENOTSUP, "unknown charset \"%s\"", charset);
+		return unknown_charset(charset, err);
 	result = iconv(converter, &in, &size, &out, &room);
 	iconv(converter, NULL, NULL, &out, &room);
 	iconv_close(converter);
@@ -80,18 +84,24 @@ static void unify_line_ends(char *text)
 char *text_decode(const void *bytes, size_t size, const char *charset, struct error *err)
 {
 	const size_t room = 4 * size + 4;
-	char *text = malloc(room + 1), *smaller;
+	char *text, *smaller;
 	size_t skip = 0;
 
-	if (!text) {
-		error_no_memory(err);
-		return NULL;
-	}
 	for (size_t i = 0; i < ARRAY_SIZE(marks) && !skip; i++) {
 		if (size >= marks[i].size && memcmp(bytes, marks[i].bytes, marks[i].size) == 0) {
 			charset = marks[i].charset;
 			skip = marks[i].size;
 		}
+	}
+	/* iconv takes a slash for options such as //IGNORE, and no name for the locale's charset. */
+	if (charset && (!isalnum((unsigned char)*charset) || strchr(charset, '/'))) {
+		unknown_charset(charset, err);
+		return NULL;
+	}
+	text = malloc(room + 1);
+	if (!text) {
+		error_no_memory(err);
+		return NULL;
 	}
 	if (convert(text, room, size ? (const char *)bytes + skip : "", size - skip,
 		    charset ?: "UTF-8", err) < 0) {

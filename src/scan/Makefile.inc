@@ -8,9 +8,4 @@ libledsign_a_SOURCES += \
 	src/scan/pace.h
 
 check_PROGRAMS += \
-	tests/unit/scan/test_10lol \
-	tests/unit/scan/test_dmd \
-	tests/unit/scan/test_hub75 \
-	tests/unit/scan/test_hub75_config \
-	tests/unit/scan/test_hub75_encoder \
-	tests/unit/scan/test_hub75_plan
+	tests/unit/scan/test_pace
