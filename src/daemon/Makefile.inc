@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-EXTRA_PROGRAMS += ledsignd
+bin_PROGRAMS += ledsignd
 ledsignd_LDADD = $(LEDSIGN_LIBS)
 ledsignd_SOURCES = \
 	src/daemon/account.c \
