@@ -25,6 +25,7 @@ BUILD = Path(os.environ.get("LEDSIGN_BUILD", SOURCE / "build" / "check")).resolv
 LEDSIGND = BUILD / "ledsignd"
 SIGNCTL = BUILD / "signctl"
 PATIENCE = 30  # seconds; only a failing test waits that long
+BUILD_PATIENCE = 900
 
 # One 64 x 32 HUB75 panel whose picture equals the canvas.
 ONE_PANEL = 'display = { gamma = 1; }; outputs = ( { name = "main"; driver = "hub75"; } );'
@@ -52,6 +53,13 @@ def sample_picture(width=64, height=32):
         for value in (x * 4, y * 8, x * 7 + y * 13)))
 
 
+def open_picture(file):
+    """Only its pixels, as Pillow's == also compares what else a file says."""
+    picture = Image.open(file).convert("RGB")
+    picture.info = {}
+    return picture
+
+
 def to_png(picture):
     buffer = io.BytesIO()
     picture.save(buffer, "PNG")
@@ -62,6 +70,13 @@ def run(*command, **options):
     """Runs a program to its end, with its output captured as text."""
     options = {"capture_output": True, "text": True, "timeout": PATIENCE, **options}
     return subprocess.run([str(word) for word in command], **options)
+
+
+def build_with(name, cflags):
+    """Builds the programs in a folder of their own beside BUILD, and returns the daemon."""
+    run(SOURCE / "tools" / "build", BUILD.parent / name, f"CFLAGS={cflags}", check=True,
+        timeout=BUILD_PATIENCE)
+    return BUILD.parent / name / "ledsignd"
 
 
 class Namespace:
@@ -118,7 +133,7 @@ class Reply:
 
     @property
     def picture(self):
-        return Image.open(io.BytesIO(self.body)).convert("RGB")
+        return open_picture(io.BytesIO(self.body))
 
 
 class Sign:
