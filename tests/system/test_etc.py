@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import LEDSIGND, SOURCE, run
+from harness import LEDSIGND, SOURCE, run, wait_for
 
 ETC = SOURCE / "etc"
 CONFIGURATIONS = [ETC / "ledsign.conf", *sorted((ETC / "examples").iterdir())]
@@ -24,6 +24,18 @@ def test_a_configuration_is_accepted_and_installed(file):
 def test_the_packaged_configuration_becomes_a_real_one_without_its_bus_line():
     text = (ETC / "ledsign.conf").read_text().replace('bus = "sim";', "")
     assert "bus auto" in run(LEDSIGND, "--check", "-c", "/dev/stdin", input=text).stdout
+
+
+def test_the_packaged_sign_shows_its_address_until_it_has_content(start_sign):
+    # Wide enough for the address to stand still, and not under --simulate.
+    sign = start_sign((ETC / "ledsign.conf").read_text().replace("columns = 1", "columns = 4"),
+                      args=())
+    address = wait_for(lambda: (picture := sign.panels()).getbbox() and picture).tobytes()
+
+    message = sign.post(text="Hello")
+    wait_for(lambda: sign.panels().tobytes() != address, "the message")
+    sign.call("PUT", f"messages/{message['id']}", {"text": sign.url, "size": 13})
+    wait_for(lambda: sign.panels().tobytes() == address, "the same picture from a message")
 
 
 def test_avahi_announces_the_configured_port():
