@@ -19,8 +19,15 @@ enum {
 	SKIP_ASSUMED = 12,
 	/* Whole frames in a row, after which it no longer counts as skipping. */
 	SKIP_FORGOTTEN = 8,
-	/* With fewer parts, a shuffled frame is too often in order by chance. */
-	MIN_PARTS_FOR_ORDER = 8,
+	/* With fewer packets, a shuffled frame is too often in order by chance. */
+	MIN_PIECES_FOR_ORDER = 8,
+};
+
+/* How sure it is that the frame under way began where the sender's did. */
+enum start {
+	START_UNKNOWN,
+	START_GUESSED, /* by find_seam() */
+	START_KNOWN,   /* the last frame was whole */
 };
 
 struct part {
@@ -31,6 +38,7 @@ struct part {
 
 struct arrival {
 	int part;
+	unsigned int piece;
 	int64_t ns;
 };
 
@@ -44,14 +52,15 @@ struct assembler {
 	uint64_t frame;
 	struct arrival *arrivals;
 	int arrived;
-	int64_t lead_ns; /* the silence before it, or 0 if unknown */
-	int64_t wait_ns; /* for a sync */
+	enum start start;
+	unsigned int pieces; /* ever */
+	int64_t lead_ns;     /* the silence before it, or 0 if unknown */
+	int64_t wait_ns;     /* for a sync */
 	int64_t last_ns;
 	bool changed;
 
 	/* The sender's habits. */
 	bool skipping;
-	bool in_step;		 /* the last frame was whole, so this one began where it should */
 	uint64_t whole_frame;	 /* the number of the last whole one */
 	int partial_run;	 /* frames since then */
 	int whole_run;		 /* whole frames since it last skipped */
@@ -135,15 +144,17 @@ static void note_partial_frame(struct assembler *assembler)
 /* What is held back stays in the working picture, so a later frame shows it. */
 static void end_frame(struct assembler *assembler, bool insist)
 {
-	assembler->in_step = assembler->arrived == assembler->part_count;
-	if (assembler->in_step)
+	const bool whole = assembler->arrived == assembler->part_count;
+
+	if (whole)
 		note_whole_frame(assembler);
 	else
 		note_partial_frame(assembler);
-	if (assembler->in_step || assembler->skipping || insist)
+	if (whole || assembler->skipping || insist)
 		complete(assembler);
 	assembler->frame++;
 	assembler->arrived = 0;
+	assembler->start = whole ? START_KNOWN : START_UNKNOWN;
 }
 
 /* The arrival that followed a pause longer than the one before the frame and than all else. */
@@ -173,21 +184,24 @@ static int find_wrap(const struct assembler *assembler)
 /*
  * A full set of parts may yet be the end of one frame and the start of the next, if listening
  * began in mid-frame or a frame's first packet was lost; left alone, it would be so for ever.
- * Returns the arrival that began the next frame, or 0. One pause alone may be a stalled sender.
+ * Returns the arrival that began the next frame, or 0.
  */
 static int find_seam(struct assembler *assembler)
 {
+	const struct arrival *first = assembler->arrivals, *last = first + assembler->arrived - 1;
 	const int pause = find_pause(assembler), wrap = find_wrap(assembler);
+	const bool wrap_is_telling =
+		wrap > 0 && last->piece - first->piece + 1 >= MIN_PIECES_FOR_ORDER;
 
 	assembler->pause_run = pause && pause == assembler->pause_at ? assembler->pause_run + 1 : 1;
 	assembler->pause_at = pause;
-	if (assembler->pause_run >= PROOF || (pause && pause == wrap))
+	if (!pause)
+		return wrap_is_telling && assembler->lead_ns < PAUSE_NS ? wrap : 0;
+
+	/* One pause alone may be a sender that stalled. */
+	if (assembler->pause_run >= PROOF || assembler->start == START_GUESSED ||
+	    (assembler->start == START_UNKNOWN && wrap != 0) || (wrap_is_telling && pause == wrap))
 		return pause;
-	if (pause)
-		return wrap && !assembler->in_step ? pause : 0;
-	if (wrap > 0 && assembler->lead_ns < PAUSE_NS &&
-	    assembler->part_count >= MIN_PARTS_FOR_ORDER)
-		return wrap;
 	return 0;
 }
 
@@ -202,7 +216,7 @@ static void drop_before_seam(struct assembler *assembler, int seam)
 	for (int i = 0; i < assembler->arrived; i++)
 		assembler->parts[arrivals[i].part].frame = assembler->frame;
 	assembler->pause_at = 0;
-	assembler->in_step = false;
+	assembler->start = START_GUESSED;
 	assembler->counts->incomplete++;
 }
 
@@ -244,8 +258,10 @@ void assembler_add(struct assembler *assembler, const struct piece *piece, int64
 
 		part->frame = assembler->frame;
 		part->changed = true;
-		assembler->arrivals[assembler->arrived++] = (struct arrival){ i, now_ns };
+		assembler->arrivals[assembler->arrived++] =
+			(struct arrival){ i, assembler->pieces, now_ns };
 	}
+	assembler->pieces++;
 	assembler->changed = true;
 	assembler->last_ns = now_ns;
 	assembler->wait_ns = piece->wait_ns > now_ns ? piece->wait_ns : 0;

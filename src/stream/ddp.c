@@ -32,6 +32,7 @@ enum {
 	SIZE_16_BITS = 4,
 
 	ID_DISPLAY = 1,
+	ID_CONTROL = 246,
 	ID_CONFIG = 250,
 	ID_STATUS = 251,
 	ID_ALL = 255,
@@ -88,8 +89,11 @@ static enum packet_kind ddp_parse(uint8_t *datagram, size_t size, struct packet 
 	packet->size = read_be16(datagram + LENGTH);
 	if (size < header + packet->size)
 		return packet_malformed(packet, "it is cut short");
-	if (id != ID_DISPLAY && id != ID_ALL)
+	if (id >= ID_CONTROL && id != ID_ALL)
 		return PACKET_IGNORED;
+	if (id != ID_DISPLAY && id != ID_ALL)
+		return packet_malformed(packet,
+					"it is for another output; set its destination id to 1");
 
 	packet->offset = read_be32(datagram + OFFSET);
 	packet->sync_address = 0;

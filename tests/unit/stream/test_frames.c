@@ -144,7 +144,7 @@ static void a_sender_that_starts_its_frames_elsewhere_is_followed(void **state)
 	for (int value = 1; value < 20; value++) {
 		e131_range(&rig, &sender, 6, UNIVERSES, value);
 		e131_range(&rig, &sender, 1, 5, value);
-		assert_true(value < 5 || rig_value(&rig) == value);
+		assert_true(value < 2 || rig_value(&rig) == value);
 		rig_wait(&rig, 25);
 	}
 	rig_stop(&rig);
@@ -269,6 +269,30 @@ static void ddp_needs_no_push_until_it_has_seen_one(void **state)
 	rig_stop(&rig);
 }
 
+/* With few packets to a frame, a shuffle often looks like an ordered frame that is out of step. */
+static void few_packets_in_any_order_are_one_frame(void **state)
+{
+	for (int packets = 2; packets <= 4; packets++) {
+		const int size = SIZE / packets;
+		uint32_t seed = packets;
+		struct rig rig;
+
+		rig_start(&rig, "ddp = {};");
+		for (int frame = 0; frame < 200; frame++) {
+			const int first = random_below(&seed, packets);
+
+			for (int i = 0; i < packets; i++) {
+				ddp(&rig, 0, 0, (first + i) % packets * size, solid(frame, size),
+				    size);
+				rig_wait(&rig, frame % 10 == 9 && i == 0 ? 30 : 0);
+			}
+		}
+		assert_int_equal(rig.frames, 200);
+		assert_int_equal(rig.mixed, 0);
+		rig_stop(&rig);
+	}
+}
+
 static void a_push_does_not_show_a_frame_that_lost_a_packet(void **state)
 {
 	struct rig rig;
@@ -317,6 +341,7 @@ int main(void)
 		cmocka_unit_test(data_that_names_no_sync_never_waits),
 		cmocka_unit_test(artsync_counts_from_the_sender_for_four_seconds),
 		cmocka_unit_test(ddp_needs_no_push_until_it_has_seen_one),
+		cmocka_unit_test(few_packets_in_any_order_are_one_frame),
 		cmocka_unit_test(a_push_does_not_show_a_frame_that_lost_a_packet),
 		cmocka_unit_test(pushed_partial_updates_show),
 	};

@@ -252,6 +252,8 @@ static void ddp_types_and_timecodes(void **state)
 	assert_memory_equal(rig.shown->pixels + 2, "\5\13\14\15\377\24\24\5", 8);
 	assert_contains(ddp(&rig, 1, 0x1b, 2, solid(0, 8), 8).problem, "RGBW");
 	assert_contains(ddp(&rig, 1, 0x0c, 0, solid(0, 6), 6).problem, "8-bit");
+	assert_contains(rig_send(&rig, &ddp_protocol, 1, "\x41\0\0\2\0\0\0\0\0\0", 10).problem,
+			"destination id");
 	rig_stop(&rig);
 }
 
