@@ -17,6 +17,7 @@ enum {
 enum kind {
 	PIXEL,
 	TRIMMED, /* a fixed-width pixel font, made proportional */
+	ASCII,	 /* the same, but only its ASCII */
 	TRACED,	 /* outlines that trace a pixel font, and are exact only at its size */
 	OUTLINE, /* serves from its rows up */
 };
@@ -41,7 +42,7 @@ struct family {
 
 /* clang-format off */
 #define SMALL_CUTS \
-	{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x8") }, \
+	{ 6, TRIMMED, FIXED("4x6") }, { 7, ASCII, FIXED("5x8") }, \
 	{ 8, TRIMMED, FIXED("clR6x8") }, { 10, TRIMMED, FIXED("clR6x10") }
 
 static const struct family families[] = {
@@ -89,7 +90,7 @@ static const struct {
 	{ 0x0e00, 0x0e7f, { "Thai", { { 16, TRACED, UNIFONT("") }, { 26, OUTLINE, LOMA } } } },
 	{ 0x2e80, 0xffef, { "CJK", { { 22, OUTLINE, MICRO_HEI } } } },
 	{ 0, 0x1ffff, { "bold alphabets", {
-		{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x8") },
+		{ 6, TRIMMED, FIXED("4x6") }, { 7, TRIMMED, FIXED("5x7") },
 		{ 8, TRIMMED, FIXED("6x10") }, { 10, TRIMMED, FIXED("6x10") },
 		{ 12, TRIMMED, FIXED("6x12") }, { 14, TRIMMED, FIXED("7x14B") },
 		{ 15, TRIMMED, FIXED("9x15B") }, { 20, OUTLINE, DEJAVU("Sans-Bold") } } } },
@@ -209,7 +210,8 @@ static struct typeface typeface_of(const struct cut *cut, struct face *face, int
 	if (cut->kind == OUTLINE)
 		return face_at(face, MAX(rows, cut->rows), false);
 	typeface = face_at(face, cut->rows, false);
-	typeface.trim = cut->kind == TRIMMED;
+	typeface.trim = cut->kind == TRIMMED || cut->kind == ASCII;
+	typeface.ascii = cut->kind == ASCII;
 	typeface.squeeze = true;
 	typeface.zoom = zoom;
 	typeface.descent -= (typeface.ascent + typeface.descent - cut->rows) / 2;

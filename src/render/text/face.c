@@ -155,6 +155,20 @@ static struct typeface best_strike(struct face *face, int rows, bool may_zoom)
 	return best;
 }
 
+/* True of a pixel font that is saved as outlines, at its own size and multiples of that. */
+static bool is_on_grid(struct face *face, int em)
+{
+	const FT_Outline *outline = &face->ft->glyph->outline;
+
+	set_size(face, -1, em);
+	if (FT_Load_Char(face->ft, 'S', FT_LOAD_NO_BITMAP | FT_LOAD_NO_HINTING))
+		return false;
+	for (int i = 0; i < outline->n_points; i++)
+		if ((outline->points[i].x | outline->points[i].y) % 64)
+			return false;
+	return outline->n_points > 0;
+}
+
 struct typeface face_at(struct face *face, int rows, bool may_zoom)
 {
 	const FT_FaceRec *ft = face->ft;
@@ -171,6 +185,7 @@ struct typeface face_at(struct face *face, int rows, bool may_zoom)
 		typeface.ascent = (rows * ft->ascender + units / 2) / units;
 	}
 	typeface.descent = rows - typeface.ascent;
+	typeface.on_grid = has_outlines(face) && is_on_grid(face, typeface.em);
 	return typeface;
 }
 
@@ -186,7 +201,7 @@ static FT_Int32 load_flags(const struct typeface *typeface)
 {
 	if (typeface->strike >= 0)
 		return FT_LOAD_COLOR;
-	if (typeface->pixel)
+	if (typeface->pixel || typeface->on_grid)
 		return FT_LOAD_NO_BITMAP | FT_LOAD_TARGET_MONO | FT_LOAD_NO_HINTING;
 	return FT_LOAD_NO_BITMAP |
 	       (typeface->smooth ? FT_LOAD_FORCE_AUTOHINT : FT_LOAD_TARGET_MONO);

@@ -16,8 +16,10 @@ struct face;
 struct typeface {
 	struct face *face;
 	bool pixel;	     /* drawn for this size, dot by dot, and without shaping rules */
+	bool on_grid;	     /* outlines that fall on whole pixels, which hinting would spoil */
 	bool smooth;	     /* outlines get soft edges */
 	bool trim;	     /* letters are cut to their ink, to make fixed widths proportional */
+	bool ascii;	     /* nothing else in it suits this size */
 	bool squeeze;	     /* letters that stick out of the line are made shorter */
 	int strike;	     /* which of the file's own sizes, or -1 for outlines */
 	int em;		     /* pixels, of outlines and colour bitmaps */

@@ -49,7 +49,7 @@ static uint32_t needed_code(const struct typeface *typeface, const struct prose 
 
 static bool covers(const struct typeface *typeface, const struct prose *prose, int start, int end)
 {
-	if (!typeface->face)
+	if (!typeface->face || (typeface->ascii && prose->codes[start] > 0x7f))
 		return false;
 	for (int i = start; i < end; i++) {
 		const uint32_t code = needed_code(typeface, prose, i);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "render/text/fitting.h"
 
+#include <math.h>
+
 #include "render/text/fallback.h"
 
 enum {
@@ -115,13 +117,16 @@ static enum flow narrow_flow(const struct fitter *fitter)
 /* Looks for a size of @low or more that shows all at once. */
 static int try_standing(struct fitter *fitter, enum flow flow, int low)
 {
+	const int clusters = fitter->prose->clusters;
+	/* Not even an "i" takes less than an eighth of a square. */
+	const int by_area = sqrt(8.0 * fitter->width * fitter->height / clusters);
 	const int high = flow == FLOW_STACKED ? 2 * fitter->width : line_room(fitter);
 
 	/* Spare the work where even the narrowest glyphs are too many. */
 	if (!lines_fit(fitter) ||
-	    fitter->prose->clusters > fitter->width * DIV_ROUND_UP(fitter->height, LOOK_MIN_SIZE))
+	    clusters > fitter->width * DIV_ROUND_UP(fitter->height, LOOK_MIN_SIZE))
 		return 0;
-	return search(fitter, flow, GOAL_ALL_IN_VIEW, low, high);
+	return search(fitter, flow, GOAL_ALL_IN_VIEW, low, MIN(high, MAX(by_area, low)));
 }
 
 /* Text shrinks in order to stand, but only while it stays as easy to read as a scroll. */

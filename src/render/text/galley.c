@@ -12,6 +12,7 @@ enum {
 	/* Below this, soft edges cut hard look worse than glyphs drawn for one bit. */
 	CUT_EDGES_ROWS = 28,
 	FIGURE_SPACE = 0x2007,
+	MAX_CELL_PIECES = 32, /* a heap of accents must not slow down every frame */
 };
 
 struct setter {
@@ -69,7 +70,7 @@ static int add_piece(struct setter *setter, struct cell *cell, int font, const s
 	const struct piece piece = { glyph, x + glyph->left, y - glyph->top, font,
 				     setter->audience };
 
-	if (!glyph->sprite.width)
+	if (!glyph->sprite.width || cell->count == MAX_CELL_PIECES)
 		return 0;
 	if (galley->piece_count == setter->piece_room) {
 		struct piece *pieces;
@@ -144,7 +145,7 @@ static int set_by_hand(struct setter *setter, struct cell *cell, int font, int s
 
 static int to_pixels(hb_position_t position)
 {
-	return (position + 32) >> 6;
+	return glyph_distance(((int64_t)position + 32) >> 6);
 }
 
 /* By the font's own rules. The glyphs go to @only, or else each to the cell of its cluster. */

@@ -100,9 +100,9 @@ static int draw_mask(struct glyph *glyph, FT_GlyphSlot slot, int zoom, struct er
 		for (int x = 0; x < sprite->width; x++)
 			*sprite_pixel(sprite, x, y) =
 				coverage_at(&slot->bitmap, ink.x + x / zoom, ink.y + y / zoom);
-	glyph->left = (slot->bitmap_left + ink.x) * zoom;
-	glyph->top = (slot->bitmap_top - ink.y) * zoom;
-	glyph->advance = (slot->advance.x + 32) / 64 * zoom;
+	glyph->left = glyph_distance((int64_t)(slot->bitmap_left + ink.x) * zoom);
+	glyph->top = glyph_distance((int64_t)(slot->bitmap_top - ink.y) * zoom);
+	glyph->advance = glyph_distance(((int64_t)slot->advance.x + 32) / 64 * zoom);
 	return 0;
 }
 
@@ -161,7 +161,7 @@ static int draw_color(struct glyph *glyph, const FT_Bitmap *bitmap, const struct
 	const struct framing framing = { width, height, { 0, 0, width, height } };
 	struct scaler *scaler = scaler_create(bitmap->width, bitmap->rows, &framing, err);
 	uint8_t *row = malloc(4 * bitmap->width);
-	int result = error_no_memory(err);
+	int result;
 
 	if (scaler && row) {
 		for (int y = 0; y < (int)bitmap->rows; y++) {
@@ -169,6 +169,8 @@ static int draw_color(struct glyph *glyph, const FT_Bitmap *bitmap, const struct
 			scaler_add_row(scaler, y, row);
 		}
 		result = scaler_take(scaler, &glyph->sprite, err);
+	} else {
+		result = error_no_memory(err);
 	}
 	glyph->top = typeface->ascent;
 	glyph->advance = width + 1;

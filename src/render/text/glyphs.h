@@ -6,7 +6,8 @@
 #include "render/text/face.h"
 
 enum {
-	GLYPHS_MAX_BYTES = 32 << 20
+	GLYPHS_MAX_BYTES = 32 << 20,
+	GLYPH_MAX_DISTANCE = 1024,
 };
 
 struct glyph {
@@ -14,6 +15,12 @@ struct glyph {
 	int left, top;	      /* from the pen, rightwards and upwards */
 	int advance;
 };
+
+/* A font may claim any distance. Held to this, the longest text still has coordinates that fit. */
+static inline int glyph_distance(int64_t pixels)
+{
+	return CLAMP(pixels, -GLYPH_MAX_DISTANCE, GLYPH_MAX_DISTANCE);
+}
 
 struct glyphs;
 

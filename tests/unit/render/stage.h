@@ -186,11 +186,11 @@ static inline bool same_ink(const struct image *a, const struct image *b)
 static inline void *read_file(const char *path, size_t *size)
 {
 	FILE *file = fopen(path, "rb");
-	void *bytes = malloc(1 << 20);
+	void *bytes = malloc(FONT_MAX_BYTES);
 
 	if (!file || !bytes)
 		fail_msg("cannot read %s", path);
-	*size = fread(bytes, 1, 1 << 20, file);
+	*size = fread(bytes, 1, FONT_MAX_BYTES, file);
 	fclose(file);
 	return bytes;
 }

@@ -72,6 +72,19 @@ static void every_format_can_be_uploaded_whole_but_not_in_half(void **state)
 	}
 }
 
+static void a_pixel_font_saved_as_outlines_stays_exact(void **state)
+{
+	struct stage *stage = *state;
+	struct error err;
+	size_t size;
+	void *bytes = read_file(FONTS_SYSTEM_DIR "/opentype/unifont/unifont.otf", &size);
+
+	assert_ok(fonts_add(stage->fonts, "mine", bytes, size, &err), &err);
+	free(bytes);
+	assert_true(same_ink(show(stage, LOOK(.text = "Sage 中", .font = "mine")),
+			     show(stage, LOOK(.text = "Sage 中", .font = "unifont"))));
+}
+
 static void bad_uploads_change_nothing(void **state)
 {
 	static const char bomb[] = "\x1f\x8b\x08 and it claims to unpack to 2 GiB \xff\xff\xff\x7f";
@@ -173,6 +186,7 @@ int main(void)
 		stage_test(a_bdf_font_is_drawn_dot_for_dot),
 		stage_test(what_a_font_lacks_comes_from_another),
 		stage_test(every_format_can_be_uploaded_whole_but_not_in_half),
+		stage_test(a_pixel_font_saved_as_outlines_stays_exact),
 		stage_test(bad_uploads_change_nothing),
 		stage_test(an_upload_hides_a_system_font_until_it_is_removed),
 		stage_test(every_listed_font_draws_at_every_listed_size),

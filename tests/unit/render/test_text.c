@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <unistr.h>
+
 #include "stage.h"
 
 #define LONG_TEXT "The 12:10 to Bristol Temple Meads is delayed by ten minutes"
@@ -275,6 +277,19 @@ static void blank_text_shows_the_background(void **state)
 			64 * 16);
 }
 
+static void many_glyphs_are_refused_only_if_they_must_be_large(void **state)
+{
+	char text[3 * 200 + 1] = "";
+	struct error err;
+
+	for (int i = 0; i < 200; i++)
+		u8_uctomb((uint8_t *)text + 3 * i, 0x4e00 + 50 * i, 3);
+	stage_resize(*state, 1024, 512, FULL_COLOR);
+	assert_false(clip_scrolls(make_clip(*state, LOOK(.text = text, .effect = EFFECT_STATIC))));
+	assert_null(try_clip(*state, LOOK(.text = text, .size = 512, .font = "unifont"), &err));
+	assert_int_equal(err.code, EFBIG);
+}
+
 /* Under the sanitizers, this finds what no tidy text would. */
 static void any_text_goes_in_any_zone(void **state)
 {
@@ -327,6 +342,7 @@ int main(void)
 		stage_test(lines_wrap_between_words),
 		stage_test(spans_have_their_own_color_and_font),
 		stage_test(blank_text_shows_the_background),
+		stage_test(many_glyphs_are_refused_only_if_they_must_be_large),
 		stage_test(any_text_goes_in_any_zone),
 	};
 
