@@ -11,10 +11,10 @@ enum {
 	ADDRESS_LINES = 5
 };
 
-/* 0 to 9, an arrow and A to E, a row to each octal digit. They fit where no font does. */
+/* 0 to 9, an arrowhead and A to E, a row to each octal digit. They fit where no font does. */
 static const uint16_t glyphs[] = {
 	075557, 026227, 071747, 071717, 055711, 074717, 074757, 071111,
-	075757, 075717, 027222, 025755, 065656, 034443, 065556, 074647,
+	075757, 075717, 002500, 025755, 065656, 034443, 065556, 074647,
 };
 
 static const struct rgb white = { 255, 255, 255 }, red = { 255, 0, 0 }, green = { 0, 255, 0 },
@@ -43,6 +43,21 @@ static void draw_glyph(struct image *picture, int left, int top, int scale, int 
 				     (struct rect){ left + x * scale, top + y * scale, scale,
 						    scale },
 				     color);
+}
+
+/* In a glyph's place. At the least scale only its head can be made out. */
+static void draw_arrow(struct image *picture, int left, int top, int scale)
+{
+	const int width = GLYPH_WIDTH * scale;
+
+	if (scale == 1) {
+		draw_glyph(picture, left, top, scale, ARROW, green);
+		return;
+	}
+	for (int inset = (width - 1) / 2, y = top; inset >= 0; inset--, y++)
+		fill(picture, (struct rect){ left + inset, y, width - 2 * inset, 1 }, green);
+	fill(picture, (struct rect){ left + scale, top + scale, scale, (GLYPH_HEIGHT - 1) * scale },
+	     green);
 }
 
 static void draw_solid(const struct pattern *pattern, const struct display_config *config,
@@ -109,9 +124,10 @@ static void number_panel(struct image *picture, int number)
 	image_fill(picture, picture->height >= 16 ? blue : (struct rgb){ 0 });
 	fill(picture, (struct rect){ 1, 1, picture->width - 2, picture->height - 2 },
 	     (struct rgb){ 0 });
-	for (int i = 0; i < count; i++)
-		draw_glyph(picture, left + i * pitch * scale, top, scale,
-			   i < length ? digits[i] - '0' : ARROW, i < length ? white : green);
+	for (int i = 0; i < length; i++)
+		draw_glyph(picture, left + i * pitch * scale, top, scale, digits[i] - '0', white);
+	if (count > length)
+		draw_arrow(picture, left + length * pitch * scale, top, scale);
 }
 
 static void draw_panels(const struct pattern *pattern, const struct display_config *config,
