@@ -17,7 +17,8 @@ EXTRA_PROGRAMS =
 noinst_LIBRARIES = libledsign.a
 libledsign_a_SOURCES =
 LEDSIGN_LIBS = libledsign.a $(DEPS_LIBS) $(MQTT_LIBS)
-EXTRA_DIST = LICENSE README.md docs tests
+EXTRA_DIST = LICENSE README.md docs tests .clang-format .clang-tidy .flake8 \
+	$(filter-out %/js %/signctl,$(wildcard $(srcdir)/tools/*)) $(wildcard $(srcdir)/tools/js/*.js*)
 CLEANFILES =
 
 # A unit test is one line, "check_PROGRAMS += tests/unit/FOLDER/test_NAME".
