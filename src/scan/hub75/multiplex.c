@@ -144,7 +144,7 @@ static void check_fit(struct settings *output, int scan, struct hub75_multiplex 
 
 	mux->addresses = mux->height / rows;
 	if (!mux->tile)
-		mux->tile = mux->addresses;
+		mux->tile = MAX(mux->addresses, 1);
 
 	if (mux->height % rows)
 		settings_fail(

@@ -129,6 +129,7 @@ VECTOR_INLINE void swap_squares(bytes_t *rows, int count, int size, uint8_t mask
 	}
 }
 
+/* The high slots hold only three bits, so their first stage is a mere shift. */
 VECTOR_INLINE void transpose(struct work *work, int byte)
 {
 	const bytes_t *low = &work->low[8 * byte], *high = &work->high[8 * byte];
@@ -144,7 +145,6 @@ VECTOR_INLINE void transpose(struct work *work, int byte)
 	for (int i = 0; i < 8; i++)
 		work->planes[i][byte] = rows[i];
 
-		/* The rest has only three bits, so its first stage is a shift. */
 #pragma GCC unroll 4
 	for (int i = 0; i < 4; i++)
 		rows[i] = high[i] | (bytes_t)((pairs_t)high[i + 4] << 4);
