@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: MIT
-/* Streams changing noise to a sign on this machine, and prints how many frames it sent. */
+/*
+ * Streams changing noise to a sign on this machine. It then prints, for each frame, the monotonic
+ * time just before its last packet was sent, and last of all how many frames there were.
+ */
 #include <arpa/inet.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,12 +36,12 @@ static void write_be16(uint8_t *bytes, int value)
 static int e131_header(uint8_t *packet, const struct slice *slice)
 {
 	static const uint8_t header[126] = {
-		[1] = 0x10, [4] = 'A', 'S',	 'C',	   '-',		'E',	   '1',	 '.',
-		'1',	    '7',       [21] = 4, [43] = 2, [108] = 100, [117] = 2, 0xa1, [122] = 1,
+		[1] = 0x10, [21] = 4, [43] = 2, [108] = 100, [117] = 2, [118] = 0xa1, [122] = 1
 	};
 	static const int lengths[] = { 16, 38, 115 };
 
 	memcpy(packet, header, sizeof(header));
+	memcpy(packet + 4, "ASC-E1.17", sizeof("ASC-E1.17"));
 	for (size_t i = 0; i < ARRAY_SIZE(lengths); i++)
 		write_be16(packet + lengths[i],
 			   0x7000 | (sizeof(header) + slice->size - lengths[i]));
@@ -72,6 +76,7 @@ struct sender {
 	int fd, size;
 	double mbit; /* 0 for no limit */
 	uint8_t *noise;
+	int64_t *sent_ns; /* of each frame */
 };
 
 static int send_frame(const struct sender *sender, int frame)
@@ -91,8 +96,9 @@ static int send_frame(const struct sender *sender, int frame)
 		memcpy(packet + size, pixels + slice.offset, slice.size);
 		size += slice.size;
 		/* The gaps on a wire are too short to sleep through. */
-		while (clock_ns() < due_ns)
-			;
+		do
+			sender->sent_ns[frame] = clock_ns();
+		while (sender->sent_ns[frame] < due_ns);
 		if (send(sender->fd, packet, size, 0) < 0)
 			return -1;
 		if (sender->mbit > 0)
@@ -104,7 +110,7 @@ static int send_frame(const struct sender *sender, int frame)
 static int run(struct sender *sender, int port, double fps, int frames)
 {
 	const struct sockaddr_in sign = { AF_INET, htons(port), { htonl(INADDR_LOOPBACK) }, { 0 } };
-	int64_t start_ns;
+	int64_t start_ns, end_ns;
 
 	sender->fd = socket(AF_INET, SOCK_DGRAM, 0);
 	if (sender->fd < 0 || connect(sender->fd, (const struct sockaddr *)&sign, sizeof(sign)) < 0)
@@ -118,7 +124,10 @@ static int run(struct sender *sender, int port, double fps, int frames)
 		if (send_frame(sender, frame) < 0)
 			return -1;
 	}
-	printf("%d frames in %.3f s\n", frames, (double)(clock_ns() - start_ns) / NS_PER_S);
+	end_ns = clock_ns();
+	for (int frame = 0; frame < frames; frame++)
+		printf("%" PRId64 "\n", sender->sent_ns[frame]);
+	printf("%d frames in %.3f s\n", frames, (double)(end_ns - start_ns) / NS_PER_S);
 	return 0;
 }
 
@@ -147,7 +156,7 @@ int main(int argc, char **argv)
 	const int format = argc > SECONDS ? names_find(NAMES(formats), argv[1]) : -1;
 	double values[ARGUMENTS] = { 0 };
 	struct sender sender;
-	int result;
+	int frames, result = -1;
 
 	if (format < 0 || argc > ARGUMENTS)
 		return usage();
@@ -160,11 +169,13 @@ int main(int argc, char **argv)
 				  .size = 3 * (int)values[WIDTH] * (int)values[HEIGHT],
 				  .mbit = values[MBIT] };
 	sender.noise = malloc(sender.size + 256);
-	result = sender.noise ?
-			 run(&sender, values[PORT], values[FPS], values[FPS] * values[SECONDS]) :
-			 -1;
+	frames = values[FPS] * values[SECONDS];
+	sender.sent_ns = calloc(frames, sizeof(*sender.sent_ns));
+	if (sender.noise && sender.sent_ns)
+		result = run(&sender, values[PORT], values[FPS], frames);
 	if (result < 0)
 		perror("send_frames");
+	free(sender.sent_ns);
 	free(sender.noise);
 	return result < 0;
 }
