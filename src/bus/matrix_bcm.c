@@ -143,6 +143,19 @@ static void shift(const struct bcm_bus *self, const uint32_t *words, int count)
 	mmio_write(clock.off, clock.bit);
 }
 
+/* The division comes first: on a 32-bit board it takes as long as the shortest pulse. */
+static void flash(const struct bcm_bus *self, uint32_t ns)
+{
+	const uint32_t pads = stores_in(self, ns) - 1;
+
+	mmio_write(self->oe.on, self->oe.bit);
+	if (ns <= LONGEST_PADDED_NS)
+		pad(self->bcm->gpio, pads);
+	else
+		realtime_wait_until(self->lit_until_ns);
+	mmio_write(self->oe.off, self->oe.bit);
+}
+
 /* Without the PWM block, only a pulse that safely outlasts the next shift can run beside it. */
 static void start_pulse(struct bcm_bus *self, const struct matrix_step *step)
 {
@@ -158,9 +171,7 @@ static void start_pulse(struct bcm_bus *self, const struct matrix_step *step)
 	} else if (self->lit) {
 		mmio_write(self->oe.on, self->oe.bit);
 	} else {
-		mmio_write(self->oe.on, self->oe.bit);
-		hold(self, step->lit_ns);
-		mmio_write(self->oe.off, self->oe.bit);
+		flash(self, step->lit_ns);
 	}
 }
 

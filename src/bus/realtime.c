@@ -3,6 +3,7 @@
 
 #include <sched.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -74,6 +75,19 @@ static bool take_core(int thread_index)
 	return false;
 }
 
+int realtime_throttled_ms(const char *root)
+{
+	const uint64_t cores = sysfile_cores(root, "/sys/devices/system/cpu/present");
+	char text[32];
+	long runtime_us;
+
+	if (__builtin_popcountll(cores) < 2 ||
+	    !sysfile_read(root, "/proc/sys/kernel/sched_rt_runtime_us", text, sizeof(text)))
+		return 0;
+	runtime_us = strtol(text, NULL, 10);
+	return runtime_us < 0 || runtime_us >= 990000 ? 0 : (1000000 - runtime_us) / 1000;
+}
+
 static void note(char *missing, size_t size, const char *what)
 {
 	const size_t length = strlen(missing);
@@ -89,6 +103,8 @@ void realtime_enter(int thread_index, char *missing, size_t size)
 	prctl(PR_SET_TIMERSLACK, 1UL);
 	if (!take_priority())
 		note(missing, size, "real-time priority");
+	else if (realtime_throttled_ms(""))
+		note(missing, size, "freedom from real-time throttling");
 	if (!lock_memory())
 		note(missing, size, "locked memory");
 	if (!take_core(thread_index))

@@ -15,5 +15,11 @@ void realtime_reserve(void);
  */
 void realtime_enter(int thread_index, char *missing, size_t size);
 
+/*
+ * For how many milliseconds each second the kernel may stop a real-time thread, on the machine
+ * under @root. It is 0 if that hardly shows, or cannot be helped as there is only one core.
+ */
+int realtime_throttled_ms(const char *root);
+
 /* Sleeps through most of a long wait, and spins for the rest. Async-signal-safe. */
 void realtime_wait_until(int64_t deadline_ns);

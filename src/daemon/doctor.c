@@ -8,13 +8,13 @@
 #include <limits.h>
 #include <pwd.h>
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
 #include "bus/board.h"
+#include "bus/realtime.h"
 #include "bus/sysfile.h"
 
 #define LINE(n) (UINT64_C(1) << (n))
@@ -148,8 +148,10 @@ static void check_gpio(struct exam *exam)
 
 static void check_fast_bus(struct exam *exam)
 {
-	if (exam->model.family == BOARD_RP1)
+	if (exam->model.family == BOARD_RP1) {
 		check_device(exam, "/dev/pio0");
+		fine(exam, "PIO keeps the time for HUB75 panels, so they can do without real time");
+	}
 	if (exam->model.family != BOARD_BCM)
 		return;
 	if (allows(exam, "/dev/mem", R_OK | W_OK))
@@ -228,20 +230,16 @@ static void check_rivals(struct exam *exam)
 
 static void check_throttling(struct exam *exam)
 {
-	char text[32];
-	long runtime_us;
+	const int stall_ms = realtime_throttled_ms(exam->root);
 
-	if (!sysfile_read(exam->root, "/proc/sys/kernel/sched_rt_runtime_us", text, sizeof(text)))
-		return;
-	runtime_us = strtol(text, NULL, 10);
-	if (runtime_us < 0 || runtime_us >= 990000)
+	if (!stall_ms)
 		fine(exam, "real-time threads are hardly throttled");
 	else
 		problem(exam,
-			"real-time throttling may stop the scanning for %ld ms each second\n"
+			"real-time throttling may stop the scanning for %d ms each second\n"
 			"echo 'kernel.sched_rt_runtime_us = -1' | "
 			"sudo tee /etc/sysctl.d/90-ledsign.conf\nsudo sysctl --system",
-			(1000000 - runtime_us) / 1000);
+			stall_ms);
 }
 
 /* At least one core stays with the rest of the system. */
@@ -321,7 +319,6 @@ static void note_pins(struct exam *exam, const struct output_config *output)
 		if (names_find(NAMES(enables), traits->pins[line]) >= 0) {
 			exam->gpio = true;
 			exam->pwm |= fast && LINE(line) & PWM_LINES;
-			/* The Pi 5's PIO keeps time by itself. */
 			exam->scanners += !(fast && exam->model.family == BOARD_RP1);
 		}
 	}

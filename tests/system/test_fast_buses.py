@@ -112,6 +112,16 @@ def test_bcm_times_oe_itself_without_the_pwm(new_board, daemon, hindrance, reaso
     assert recording.ends_dark
 
 
+def test_bcm_times_oe_itself_on_a_long_chain(new_board, daemon):
+    """Pulses are padded, timed by the clock, or run beside the next shift, by their length."""
+    board, picture = new_board("pi3"), noise(256, 16)
+    config = one_output("hub75", 'wiring = "adafruit-hat"; layout = { columns = 8; }; spread = 1;')
+    board.play(config, picture, daemon)
+    recording = board.record(HAT)
+    assert recording.error(config, picture) < 1.5
+    assert any(HAT.is_lit(levels) and levels >> CLK & 1 for _, levels in recording.changes)
+
+
 @pytest.mark.parametrize("wiring, cable", [("regular", REGULAR), ("adafruit-hat", HAT)])
 def test_bcm_ends_dark_after_a_crash(new_board, daemon, wiring, cable):
     board = new_board("pi3")

@@ -118,7 +118,7 @@ def outputs(console):
 
 
 # The reload comes after root was given up, and no device is open to the user.
-AS_USER = """start; show
+AS_USER = """sysctl -w kernel.sched_rt_runtime_us=-1; start; show
     grep -E '^(Uid|VmLck)' /proc/$sign/status
     for task in /proc/$sign/task/*; do echo "TASK $(cut -d' ' -f2,39,41 $task/stat)"; done
     kill -HUP $sign; await_log 'configuration .*applied'; show; stop TERM"""
@@ -142,7 +142,7 @@ def test_hub75(pi, keys, bus):
 
 
 def test_dmd_through_spidev(pi):
-    config = 'user = "sign";' + one_output("dmd", "phase_us = 10000; layout = { rows = 2; };")
+    config = 'user = "sign";' + one_output("dmd", "phase_us = 5000; layout = { rows = 2; };")
     picture = noise(32, 32, BITS, grey=True)
     add_spi(pi.tree)
     check_user(pi.boot(config, picture, AS_USER), "spidev")
@@ -157,5 +157,6 @@ def test_even_sigkill_in_the_middle_of_a_pulse_ends_dark(pi):
         ledsignd -c /sign.conf --state-dir /state2 --listen 127.0.0.1:8081; stop KILL""")
     assert "Checking Raspberry Pi 3 Model B" in console and "real-time throttling" in console
     assert 'GPIO 4 is in use by "ledsign"' in console
+    assert outputs(console)[0]["realtime"] == "freedom from real-time throttling"
     assert outputs(console)[0]["bus"] == "bcm" and "EXIT 137" in console
     pi.check(config, picture, HAT)
