@@ -49,3 +49,16 @@ libledsign_a_SOURCES += \
 	src/content/variables.c \
 	src/content/worker.c \
 	src/content/worker.h
+
+check_PROGRAMS += \
+	tests/unit/content/test_calendar \
+	tests/unit/content/test_clock \
+	tests/unit/content/test_input \
+	tests/unit/content/test_rotation \
+	tests/unit/content/test_store
+
+check_PROGRAMS += \
+	tests/fuzz/fuzz_date \
+	tests/fuzz/fuzz_message \
+	tests/fuzz/fuzz_schedule \
+	tests/fuzz/fuzz_template

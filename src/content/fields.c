@@ -36,9 +36,24 @@ json_t *fields_find(json_t *object, const char *name)
 	return NULL;
 }
 
+/* Byte-order marks come along when text is pasted from a file. */
+static const char *skip_marks(const char *text)
+{
+	while (strncmp(text, "\ufeff", 3) == 0)
+		text += 3;
+	return text;
+}
+
+static const char *skip_blanks(const char *text)
+{
+	while (text != skip_marks(text) || strspn(text, spaces))
+		text = skip_marks(text + strspn(text, spaces));
+	return text;
+}
+
 char *fields_compose(const char *text, struct error *err)
 {
-	char *plain = text_decode(text, strlen(text), NULL, err), *composed;
+	char *plain = text_decode(skip_marks(text), strlen(skip_marks(text)), NULL, err), *composed;
 	size_t size;
 
 	if (!plain)
@@ -77,7 +92,7 @@ static int spell(json_t *value, const char *wanted, char word[WORD_SIZE], struct
 	if (!text)
 		return refuse_type(value, wanted, err);
 
-	text += strspn(text, spaces);
+	text = skip_blanks(text);
 	for (length = strlen(text); length && strchr(spaces, text[length - 1]);)
 		length--;
 	if (length >= WORD_SIZE)
@@ -97,7 +112,7 @@ static int make_text(const struct field *field, const char *text, int code, json
 	if (!composed)
 		return -1;
 	/* A few characters grow, and what is stored must pass this test again. */
-	*out = json_string(strlen(composed) > (size_t)field->max ? text : composed);
+	*out = json_string(strlen(composed) > (size_t)field->max ? skip_marks(text) : composed);
 	free(composed);
 	return 0;
 }
@@ -259,8 +274,7 @@ static bool asks_for_default(const struct field *field, json_t *value)
 {
 	const char *text = json_string_value(value);
 
-	return json_is_null(value) ||
-	       (text && field->read != field_text && !text[strspn(text, spaces)]);
+	return json_is_null(value) || (text && field->read != field_text && !*skip_blanks(text));
 }
 
 /* A form has only strings, so there a list or an object comes as JSON text. */

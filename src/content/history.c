@@ -30,8 +30,8 @@ static struct event *start_event(struct history *history, int64_t number, enum e
 	return event;
 }
 
-void history_add(struct history *history, enum event_kind kind, const struct message *message,
-		 const char *text, const char *by, int64_t wall_ns)
+struct event *history_add(struct history *history, enum event_kind kind,
+			  const struct message *message, const char *by, int64_t wall_ns)
 {
 	struct event *event =
 		start_event(history, history->last + 1, kind, calendar_seconds(wall_ns));
@@ -40,9 +40,9 @@ void history_add(struct history *history, enum event_kind kind, const struct mes
 	summary_append(event->zone, sizeof(event->zone), message->zone);
 	summary_append(event->image, sizeof(event->image), message->image);
 	summary_append(event->by, sizeof(event->by), by);
-	summary_append(event->text, sizeof(event->text), text);
-	for (size_t i = 0; !text && i < message_piece_count(message); i++)
+	for (size_t i = 0; i < message_piece_count(message); i++)
 		summary_append(event->text, sizeof(event->text), message_piece(message, i));
+	return event;
 }
 
 bool history_get(const struct history *history, int64_t number, struct event *event)

@@ -33,9 +33,9 @@ struct history {
 	struct event events[HISTORY_EVENTS];
 };
 
-/* @text is as it was shown, or NULL for the message's own. */
-void history_add(struct history *history, enum event_kind kind, const struct message *message,
-		 const char *text, const char *by, int64_t wall_ns);
+/* Returns the new event, with the message's own text and zone. */
+struct event *history_add(struct history *history, enum event_kind kind,
+			  const struct message *message, const char *by, int64_t wall_ns);
 /* Returns false if that one is no longer kept. */
 bool history_get(const struct history *history, int64_t number, struct event *event);
 /* Puts back an event from its record. What is no record is skipped. */

@@ -160,13 +160,14 @@ static bool spans_spell(const json_t *spans, const char *text)
 static int settle_text(json_t *fields, json_t *changes, struct error *err)
 {
 	const json_t *spans = json_object_get(fields, "spans");
-	const char *text = fields_string(fields, "text");
+	const char *given = json_string_value(fields_find(changes, "text"));
 
-	if (!json_array_size(spans) || (text && !fields_find(changes, "spans"))) {
+	if (!json_array_size(spans) ||
+	    (json_object_get(fields, "text") && !fields_find(changes, "spans"))) {
 		json_object_del(fields, "spans");
 		return 0;
 	}
-	if (text && *text && fields_find(changes, "text") && !spans_spell(spans, text))
+	if (given && *given && !spans_spell(spans, given))
 		return error_set(err, EINVAL,
 				 "text: differs from the spans; give one or the other");
 	json_object_del(fields, "text");

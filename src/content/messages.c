@@ -120,7 +120,7 @@ static void apply(struct content *content, struct posting *posting, struct insta
 	}
 	library->message_bytes += entry->message->bytes;
 	history_add(&content->history, posting->old ? EVENT_CHANGED : EVENT_POSTED, entry->message,
-		    NULL, entry->by, now.wall_ns);
+		    entry->by, now.wall_ns);
 	playlist_place(content, entry, now);
 	if (!posting->old)
 		lane_hurry(entry);
@@ -233,8 +233,7 @@ static int remove_entries(struct content *content, struct entry **entries, size_
 	/* From the end of the table, where no rows have to move. */
 	content_lock(content);
 	while (count--) {
-		history_add(&content->history, EVENT_REMOVED, entries[count]->message, NULL, by,
-			    wall_ns);
+		history_add(&content->history, EVENT_REMOVED, entries[count]->message, by, wall_ns);
 		drop_entry(content, entries[count]);
 	}
 	content_unlock(content);

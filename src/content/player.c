@@ -1,14 +1,20 @@
 // SPDX-License-Identifier: MIT
 #include "content/player.h"
 
+#include <string.h>
+
 #include "content/internal.h"
 
 /* A rotation would fill the history, so only the first turn after each change goes in. */
 static void note_turn(struct content *content, struct entry *entry, struct instant now)
 {
-	if (!entry->logged && *entry->id)
-		history_add(&content->history, EVENT_SHOWN, entry->message, entry->take->summary,
-			    entry->by, now.wall_ns);
+	struct event *event;
+
+	if (entry->logged || !*entry->id)
+		return;
+	event = history_add(&content->history, EVENT_SHOWN, entry->message, entry->by, now.wall_ns);
+	memcpy(event->text, entry->take->summary, sizeof(event->text));
+	memcpy(event->zone, entry->lane->zone, sizeof(event->zone));
 	entry->logged = true;
 }
 

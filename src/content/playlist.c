@@ -182,7 +182,7 @@ void playlist_retire(struct content *content, struct entry *entry, enum event_ki
 	entry->state = ENTRY_GONE;
 	TAILQ_INSERT_TAIL(&content->gone, entry, in_gone);
 	content->gone_count++;
-	history_add(&content->history, why, entry->message, NULL, NULL, now.wall_ns);
+	history_add(&content->history, why, entry->message, NULL, now.wall_ns);
 	content->news |= WAKE_KEEPER;
 }
 

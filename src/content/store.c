@@ -15,6 +15,7 @@
 enum {
 	APPLICATION_ID = 0x4c454453, /* "LEDS" */
 	BUSY_TIMEOUT_MS = 5000,
+	JOURNAL_RESERVE = 256 << 10,
 };
 
 static const char *const steps[] = {
@@ -39,9 +40,18 @@ struct store {
 	struct error failure;
 };
 
+/* SQLite does not keep the cause of a failed commit with the connection, only with the file. */
+static int system_error(struct store *store)
+{
+	int cause = 0;
+
+	sqlite3_file_control(store->db, "main", SQLITE_FCNTL_LAST_ERRNO, &cause);
+	return cause ?: sqlite3_system_errno(store->db);
+}
+
 static int fail(struct store *store, struct error *err)
 {
-	const int cause = sqlite3_system_errno(store->db), code = sqlite3_errcode(store->db);
+	const int cause = store->db ? system_error(store) : 0, code = sqlite3_errcode(store->db);
 	const bool from_system = cause && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN);
 
 	if (code == SQLITE_FULL ||
@@ -171,16 +181,33 @@ static struct store *connect_to(const char *path, struct error *err)
 	return store;
 }
 
+/* A journal that begins with zeros is idle. If there is no room for this, the sign still runs. */
+static void reserve_journal(const char *path)
+{
+	char journal[PATH_MAX];
+	int file;
+
+	snprintf(journal, sizeof(journal), "%s-journal", path);
+	file = open(journal, O_WRONLY | O_CREAT | O_CLOEXEC, 0644);
+	if (file < 0)
+		return;
+	posix_fallocate(file, 0, JOURNAL_RESERVE);
+	close(file);
+}
+
 struct store *store_open(const char *path, const struct schema *schema, struct error *err)
 {
 	struct store *store = connect_to(path, err);
 	const int version = store ? inspect(store, schema, err) : -1;
 
-	if (version >= 0 && run(store, tuning, err) == 0 &&
-	    migrate(store, version, schema, err) == 0)
-		return store;
-	store_close(store);
-	return NULL;
+	if (version < 0 || run(store, tuning, err) < 0 ||
+	    migrate(store, version, schema, err) < 0) {
+		store_close(store);
+		return NULL;
+	}
+	if (path)
+		reserve_journal(path);
+	return store;
 }
 
 /* Only a migration needs a copy that it can write to. */

@@ -233,6 +233,9 @@ static void refresh_entry(struct lookup *lookup, struct entry *entry, bool decod
 		make_clip(content, take, source, &err);
 		content_lock(content);
 		deliver(content, lane, take, &err);
+		/* Its values may have changed meanwhile. */
+		if (decoding)
+			content->news |= WAKE_TYPESETTER;
 		if (!take->clip && log_limit_allows(&content->log_limit, lookup->now.ns)) {
 			content_unlock(content);
 			log_warning("cannot show %s%s: %s",
