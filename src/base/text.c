@@ -93,7 +93,8 @@ char *text_decode(const void *bytes, size_t size, const char *charset, struct er
 			skip = marks[i].size;
 		}
 	}
-	/* iconv takes a slash for options such as //IGNORE, and no name for the locale's charset. */
+	/* iconv takes a slash for options such as //IGNORE, and no name for the locale's charset.
+	 */
 	if (charset && (!isalnum((unsigned char)*charset) || strchr(charset, '/'))) {
 		unknown_charset(charset, err);
 		return NULL;

@@ -41,7 +41,8 @@ def test_three_families_share_a_turned_canvas(start_sign, rotate, mirror):
 
 def test_layers_cover_each_other_and_come_back(start_sign):
     def shows(source, color):
-        wait_for(lambda: (sign.status()["source"], sign.panels().getpixel((0, 0))) == (source, color))
+        wait_for(lambda: sign.status()["source"] == source
+                 and sign.panels().getpixel((0, 0)) == color)
 
     port = free_port(socket.SOCK_DGRAM)
     sign = start_sign(ONE_PANEL + f"stream = {{ ddp = {{ port = {port}; timeout = 0; }}; }};")
