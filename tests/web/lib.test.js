@@ -22,6 +22,7 @@ test("of frames that come together only the newest is given", () => {
 
 test("names in routes are escaped", () => {
   assert.equal(route`images/${"50% off?#é"}`, "images/50%25%20off%3F%23%C3%A9");
+  for (const name of ["", ".", ".."]) assert.throws(() => route`messages/${name}`, /cannot use/);
 });
 
 test("an error gives the sign's own words, if it has any", () => {

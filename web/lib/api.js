@@ -26,6 +26,9 @@ export class ApiError extends Error {
  * @param {(string | number)[]} names
  */
 export function route(parts, ...names) {
+  // A URL loses these however they are escaped, and would then stand for the whole collection.
+  const lost = names.find((name) => /^\.{0,2}$/.test(`${name}`));
+  if (lost !== undefined) throw new Error(`A browser cannot use the name “${lost}”.`);
   return String.raw(parts, ...names.map(encodeURIComponent));
 }
 

@@ -91,6 +91,9 @@ export class Composer {
       setOptions(input, options[name]);
       choose(input, value);
     }
+    // Most signs have one zone, and their users need not know the word.
+    const zone = this.#form.selectOf("zone");
+    zone.closest("label")?.toggleAttribute("hidden", zone.length <= 2);
   }
 
   /** The whole message as it would be, or null while there is nothing to show. */
@@ -113,6 +116,7 @@ export class Composer {
     toast(status.state === "scheduled" ? "Scheduled" : "Sent to the sign");
     this.#unsent = this.#newForm({});
     this.#stopEditing();
+    scrollTo(0, 0); // to the live view
   }
 
   /** @param {Message} message */

@@ -116,7 +116,7 @@ function imagesCard(sign) {
   const render = (image) => {
     const { name, bytes, frames } = image;
     // The query only makes the browser fetch an image again once it is replaced.
-    const src = sign.api.root + route`images/${name}?v=${bytes}`;
+    const src = `${sign.api.root}images/${encodeURIComponent(name)}?v=${bytes}`;
     return h(
       "li",
       {},

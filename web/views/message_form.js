@@ -190,7 +190,7 @@ export function messageForm(state, message) {
   timing.open = message.schedule !== undefined;
   const style = disclosure(
     "Style",
-    grid("zone", "font", "size", "align", "background", "speed", "direction", "transition", "fit"),
+    grid("font", "size", "align", "background", "speed", "direction", "transition", "fit"),
     controls.template.element,
   );
   const folds = h("div", "folds", style, timing);
@@ -205,7 +205,7 @@ export function messageForm(state, message) {
 
   return {
     text,
-    element: h("div", "stack", controls.color.element, grid("effect", "image"), folds),
+    element: h("div", "stack", controls.color.element, grid("effect", "image", "zone"), folds),
 
     /** @param {"font" | "image" | "zone"} name */
     selectOf: (name) =>
