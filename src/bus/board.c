@@ -48,7 +48,7 @@ static const struct cure {
 	  "update the kernel and firmware (sudo apt full-upgrade; sudo rpi-eeprom-update -a)",
 	  "join the gpio group, to which ledsign's udev rule gives it" },
 	{ "/dev/mem", "use a kernel that has it",
-	  "start as root, with a \"user\" in the configuration" },
+	  "start as root with a \"user\" configured, as pwm-timing.service.conf does" },
 	{ "", "plug it in and check its name",
 	  "join the group that owns it (dialout for a serial port)" },
 };
