@@ -178,7 +178,7 @@ static int find_wrap(const struct assembler *assembler)
 	for (int i = 1; i < count; i++)
 		if (assembler->arrivals[i].part != (first + i) % count)
 			return -1;
-	return (count - first) % count;
+	return first ? count - first : 0;
 }
 
 /*

@@ -12,7 +12,6 @@
 #define RECENT_NS (5 * NS_PER_S)
 
 enum {
-	PART_SIZE = 48,	  /* where no universes cut up the picture */
 	LATE_WINDOW = 20, /* a sequence number further back than this is a new start */
 	MAX_STEP = 64,	  /* and so is one further ahead than this */
 	LAST_PIXEL = 507, /* of a universe of 510 channels */
@@ -207,6 +206,12 @@ static bool place_bytes(struct source *source, const struct packet *packet, stru
 	return true;
 }
 
+/* Without universes, parts need only be smaller than packets, and fewer cost less. */
+static int part_size(const struct source *source)
+{
+	return source->input->channels ?: CLAMP(source->size / 512, 48, 480);
+}
+
 static bool take_pixels(struct source *source, const struct packet *packet, int64_t now_ns)
 {
 	const struct input_config *input = source->input;
@@ -218,8 +223,8 @@ static bool take_pixels(struct source *source, const struct packet *packet, int6
 			       !place_bytes(source, packet, &piece))
 		return false;
 	if (!source->assembler)
-		source->assembler = assembler_create(source->size, input->channels ?: PART_SIZE,
-						     &source->counts, &err);
+		source->assembler =
+			assembler_create(source->size, part_size(source), &source->counts, &err);
 	if (!source->assembler)
 		return false;
 
