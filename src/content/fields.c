@@ -332,15 +332,19 @@ static int read_members(struct names table, json_t *changes, json_t *object, str
 
 json_t *fields_read(struct names table, json_t *base, json_t *changes, struct error *err)
 {
-	json_t *object = base ? json_copy(base) : json_object();
+	json_t *read = base ? json_copy(base) : json_object(), *sorted = json_object();
+	int result =
+		read && sorted ? read_members(table, changes, read, err) : error_no_memory(err);
 
-	if (!object) {
-		error_no_memory(err);
-		return NULL;
+	for (size_t i = 0; i < table.count && result == 0; i++) {
+		json_t *value = json_object_get(read, names_at(table, i));
+
+		if (value && json_object_set_nocheck(sorted, names_at(table, i), value) < 0)
+			result = error_no_memory(err);
 	}
-	if (read_members(table, changes, object, err) < 0) {
-		json_decref(object);
-		return NULL;
-	}
-	return object;
+	json_decref(read);
+	if (result == 0)
+		return sorted;
+	json_decref(sorted);
+	return NULL;
 }

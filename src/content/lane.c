@@ -86,6 +86,13 @@ void lane_set_state(struct entry *entry, enum entry_state state)
 	}
 }
 
+void lane_let_scroll_out(struct entry *entry)
+{
+	if (entry->lane && entry->lane->current == entry &&
+	    entry->message->look.effect == EFFECT_TICKER)
+		entry->lane->current = NULL;
+}
+
 void lane_remove(struct entry *entry)
 {
 	struct queue *queue;

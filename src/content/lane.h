@@ -53,6 +53,8 @@ void lane_remove(struct entry *entry);
 void lane_move_last(struct entry *entry);
 /* For any entry, with a lane or without. */
 void lane_set_state(struct entry *entry, enum entry_state state);
+/* Call it before @entry stops being due. If it is in a ticker, that runs on without a jump. */
+void lane_let_scroll_out(struct entry *entry);
 /* Lets @entry, if it is due, go before the others. */
 void lane_hurry(struct entry *entry);
 

@@ -109,6 +109,8 @@ static void review_entry(struct content *content, struct entry *entry, struct in
 
 	if (entry->state == ENTRY_GONE)
 		return;
+	if (state == ENTRY_EXPIRED || state == ENTRY_ENDED || state == ENTRY_SCHEDULED)
+		lane_let_scroll_out(entry);
 	if (now.ns >= entry->lifetime.end_ns) {
 		playlist_retire(content, entry, EVENT_EXPIRED, now);
 		return;

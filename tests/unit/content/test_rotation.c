@@ -288,7 +288,9 @@ static void a_ticker_steps_evenly_with_no_blank_gap(void **state)
 		const struct picture before = picture_of(rig);
 
 		if (step == 100)
-			rig_post(rig, "{'text': 'Three', 'effect': 'ticker', 'speed': 50}");
+			rig_post(
+				rig,
+				"{'text': 'Three and more', 'effect': 'ticker', 'speed': 50, 'ttl': 1.5}");
 		rig_run(rig, SECONDS(0.02));
 		assert_true(has_moved(rig, &before, 1, RIG_WIDTH - 1));
 		assert_in_range(widest_dark_gap(rig), 0, RIG_WIDTH / 2);
