@@ -6,7 +6,7 @@ import io
 import pytest
 from PIL import Image
 
-from harness import DATA, ONE_PANEL, sample_picture, to_png, wait_for
+from harness import DATA, ONE_PANEL, open_picture, sample_picture, to_png, wait_for
 
 RED, BLUE, BLACK = (255, 0, 0), (0, 0, 255), (0, 0, 0)
 TWO_ZONES = ONE_PANEL + 'zones = ({ name = "left"; width = 32; }, { name = "right"; x = 32; });'
@@ -174,7 +174,7 @@ def test_a_preview_is_what_the_sign_would_show(sign):
     scroll = {"text": "Hello", "effect": "scroll"}
     assert sign.call("POST", "preview.png", scroll).picture.getbbox()
     film = sign.call("POST", "preview?at=1&frames=10&fps=10", scroll).json
-    strip = Image.open(io.BytesIO(base64.b64decode(film["png"]))).convert("RGB")
+    strip = open_picture(io.BytesIO(base64.b64decode(film["png"])))
     assert strip.size == (64, 320)
     assert strip.crop((0, 160, 64, 192)) == sign.call("POST", "preview.png?at=1.5", scroll).picture
 
