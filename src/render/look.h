@@ -119,7 +119,10 @@ static inline bool direction_is_vertical(enum direction direction)
 	return direction == DIRECTION_UP || direction == DIRECTION_DOWN;
 }
 
-/* How many of @spare pixels come first. Both enums have the middle, the start and the end. */
+_Static_assert(ALIGN_CENTER == (int)VALIGN_MIDDLE && ALIGN_LEFT == (int)VALIGN_TOP,
+	       "for align_offset()");
+
+/* How many of @spare pixels come first. @align is an enum align or an enum valign. */
 static inline int align_offset(int align, int spare)
 {
 	return align == ALIGN_CENTER ? spare / 2 : align == ALIGN_LEFT ? 0 : spare;

@@ -208,7 +208,7 @@ static struct typeface typeface_of(const struct cut *cut, struct face *face, int
 	struct typeface typeface;
 
 	if (cut->kind == OUTLINE)
-		return face_at(face, MAX(rows, cut->rows), false);
+		return face_at(face, rows, false);
 	typeface = face_at(face, cut->rows, false);
 	typeface.trim = cut->kind == TRIMMED || cut->kind == ASCII;
 	typeface.ascii = cut->kind == ASCII;

@@ -134,25 +134,26 @@ static int rows_of(struct typeface typeface)
 	return typeface.ascent + typeface.descent;
 }
 
+static struct typeface zoomed(struct typeface typeface, int rows)
+{
+	typeface.zoom = MAX(rows / rows_of(typeface), 1);
+	typeface.ascent *= typeface.zoom;
+	typeface.descent *= typeface.zoom;
+	return typeface;
+}
+
 static struct typeface best_strike(struct face *face, int rows, bool may_zoom)
 {
-	struct typeface best = { 0 };
+	struct typeface best = strike_of(face, 0);
 
-	for (int i = 0; i < strike_count(face); i++) {
-		struct typeface next = strike_of(face, i);
-		bool better;
+	for (int i = 1; i < strike_count(face); i++) {
+		const struct typeface next = strike_of(face, i);
 
-		next.zoom = may_zoom ? MAX(rows / rows_of(next), 1) : 1;
-		next.ascent *= next.zoom;
-		next.descent *= next.zoom;
-		if (rows_of(best) > rows)
-			better = rows_of(next) < rows_of(best);
-		else
-			better = rows_of(next) <= rows && rows_of(next) >= rows_of(best);
-		if (better || !best.face)
+		if (rows_of(best) > rows ? rows_of(next) < rows_of(best) :
+					   rows_of(next) <= rows && rows_of(next) > rows_of(best))
 			best = next;
 	}
-	return best;
+	return may_zoom ? zoomed(best, rows) : best;
 }
 
 /* True of a pixel font that is saved as outlines, at its own size and multiples of that. */

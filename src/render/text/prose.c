@@ -51,8 +51,8 @@ static int read_spans(struct prose *prose, const struct look *look, struct error
 {
 	const size_t room = MAX_GROWTH * look_text_bytes(look) + 1;
 
-	prose->codes = malloc(room * sizeof(*prose->codes));
-	prose->spans = malloc(room * sizeof(*prose->spans));
+	prose->codes = calloc(room, sizeof(*prose->codes));
+	prose->spans = calloc(room, sizeof(*prose->spans));
 	if (!prose->codes || !prose->spans)
 		return error_no_memory(err);
 	for (size_t i = 0; i <= look->span_count; i++)

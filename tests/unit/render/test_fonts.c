@@ -177,6 +177,12 @@ static void missing_packages_are_named_or_done_without(void **state)
 	assert_true(ink(show(*state, LOOK(.text = "A😀"))).height > 32);
 	assert_null(try_clip(*state, LOOK(.text = "A", .font = "terminus"), &err));
 	assert_contains(err.text, "fonts-terminus-otb");
+	assert_int_equal(unlink(link), 0);
+
+	snprintf(link, sizeof(link), "%s/truetype", folder);
+	assert_int_equal(symlink(FONTS_SYSTEM_DIR "/truetype", link), 0);
+	use_folder(*state, folder);
+	assert_in_range(ink(show(*state, LOOK(.text = "Hg", .size = 16))).height, 10, 16);
 	assert_int_equal(unlink(link) | rmdir(folder), 0);
 }
 

@@ -293,10 +293,12 @@ static void many_glyphs_are_refused_only_if_they_must_be_large(void **state)
 /* Under the sanitizers, this finds what no tidy text would. */
 static void any_text_goes_in_any_zone(void **state)
 {
+	/* NOLINTBEGIN(misc-misleading-bidirectional): left open on purpose */
 	static const char *const parts[] = { "a",      "W",	 " ",	   "\n",     "\u0301",
 					     "\u05d0", "\u0644", "\u0627", "\u200d", "\u202e",
 					     "\u2067", "(",	 "😀",	   "\ufe0f", "🇩",
 					     "中",     "ำ",	 "क्",	   "1",	     "\x1b" };
+	/* NOLINTEND(misc-misleading-bidirectional) */
 	struct stage *stage = *state;
 	uint32_t seed = 1;
 
