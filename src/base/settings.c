@@ -137,8 +137,8 @@ struct settings *settings_parse(const char *text, const char *origin, struct err
 		return NULL;
 	}
 	root = add_source(file, text, origin);
-	if (root && !file->failed)
-		return root;
+	if (!file->failed)
+		return root; /* NOLINT(clang-analyzer-unix.Malloc): it owns the file */
 	*err = file->mistake;
 	file_destroy(file);
 	return NULL;

@@ -50,7 +50,7 @@ static void write_label(const struct wall *wall, const struct wall_rules *rules,
 		label[0] = '\0';
 }
 
-/* Draws line @line of a box from column @left to column @right. Corners win over sides. */
+/* Draws one line of a box from column @left to column @right. Corners win over sides. */
 static void draw_box_line(char *text, int left, int right, bool edge, const char *label)
 {
 	for (int x = left; x <= right; x++) {
@@ -59,8 +59,8 @@ static void draw_box_line(char *text, int left, int right, bool edge, const char
 		if (text[x] != '+' && (edge || side))
 			text[x] = !edge ? '|' : side ? '+' : '-';
 	}
-	if (!edge)
-		memcpy(text + (left + right + 1 - strlen(label)) / 2, label, strlen(label));
+	for (int i = 0; !edge && label[i]; i++)
+		text[(left + right + 1 - strlen(label)) / 2 + i] = label[i];
 }
 
 static void print_grid(const struct wall *wall, const struct wall_rules *rules,
