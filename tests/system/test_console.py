@@ -438,3 +438,27 @@ def test_the_wizard_reports_a_contradiction_and_can_be_left(page, start_sign):
     page.sees("Question 1")
     page.driver.get("about:blank")
     wait_for(lambda: not sign.get("outputs/main")["on_trial"], "the trial to end with the page")
+
+
+def test_the_wizard_passes_on_a_refusal_and_tries_another_chip(page, start_sign):
+    sign = start_sign(wall_config('wiring = "adafruit-hat";', 'chip = "fm6126a";'))
+    page.open(sign, "setup")
+    page.click("Work out the layout")
+    page.type("Panels down", "2")
+    page.type("Ribbon cables that leave the controller", "2", Keys.ENTER)
+    page.sees("adafruit-hat", ".wizard .notice")
+    page.click("Back")
+    page.sees("How many panels")
+    page.click("Cancel")
+
+    page.click("Identify a panel")
+    page.click("Start")
+    page.sees("Question 1")
+    assert see_color(sign.panels()) is None
+    page.click("Nothing is lit, or another colour")
+    page.click("Start again")
+    page.click("If it stays dark, or lights the wrong rows")
+    page.choose("Driver chip", "fm6126a")
+    page.click("Start")
+    page.sees("Question 1")
+    assert see_color(sign.panels()) == "r"

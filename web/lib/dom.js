@@ -2,6 +2,7 @@
 /** Builds the page. Strings always become text nodes, so users' text is never markup. */
 
 /** @typedef {Node | string | false | null | undefined} Child */
+/** @typedef {{[name: `${string}-${string}`]: string}} Attributes */
 
 /** @param {Child[]} children */
 function present(children) {
@@ -12,8 +13,7 @@ function present(children) {
  * Makes an element. Properties with a hyphen, and "role", are set as attributes.
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
- * @param {string | Partial<HTMLElementTagNameMap[Tag]> & {[name: `${string}-${string}`]: string}} properties
- *   Or only its classes.
+ * @param {string | Partial<HTMLElementTagNameMap[Tag]> & Attributes} properties Or its classes.
  * @param {Child[]} children
  */
 export function h(tag, properties = {}, ...children) {

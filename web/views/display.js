@@ -160,7 +160,7 @@ function nightCard(sign) {
 
   const help = hint();
   sign.on("shown", ({ clock }) => {
-    help.textContent = `Dim the sign or switch it off at set hours, on its own clock (${clock.timezone}).`;
+    help.textContent = `Dim the sign or switch it off at set hours (${clock.timezone}).`;
   });
   return card("Night dimming", help, form);
 }

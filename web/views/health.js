@@ -21,6 +21,9 @@ import { badge, card, facts, hint, notice } from "../lib/widgets.js";
 /** Counters change without events. */
 const POLL_MS = 2000;
 const HISTORY_ROWS = 8;
+const LOCAL_ONLY =
+  "Only software on the sign itself can send. " +
+  'To open it to the network, set stream.listen = "0.0.0.0".';
 
 /** @param {number} number */
 function digits(number) {
@@ -107,11 +110,7 @@ function senderSettings(stream) {
       ["Starts", "Top left"],
       ["Runs", "Rows, no zig-zag"],
     ],
-    problems: [
-      stream.local_only
-        ? 'Only software on the sign itself can send. To open it to the network, set stream.listen = "0.0.0.0".'
-        : null,
-    ],
+    problems: [stream.local_only ? LOCAL_ONLY : null],
   };
   return [
     matrix,

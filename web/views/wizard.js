@@ -191,7 +191,8 @@ export class Wizard {
    * @param {() => unknown} begin
    */
   #showForm(title, fields, begin) {
-    const onsubmit = guarded(() => this.#do(begin));
+    const back = () => this.#showForm(title, fields, begin);
+    const onsubmit = guarded(() => this.#do(begin, back));
     this.#show(title, [
       h("form", { className: "stack", onsubmit }, ...fields, h("button", "primary", "Start")),
     ]);
@@ -205,7 +206,8 @@ export class Wizard {
     const extras = { chip: optionalChoice(chips), row_address: optionalChoice(row_addresses) };
     const fields = [
       hint(
-        "Count the LEDs of one panel, or read its label. If you can, turn it so that the arrows on its back point up.",
+        "Count the LEDs of one panel, or read its label. " +
+          "If you can, turn it so that the arrows on its back point up.",
       ),
       h("div", "fields", field("LEDs across", width), field("LEDs down", height)),
       h(
