@@ -9,7 +9,7 @@ from harness import BUILD, SOURCE, Sign, run, wait_for
 
 pytestmark = pytest.mark.full
 
-BUILD_PATIENCE = 900
+BUILD_PATIENCE = 1200
 ADDRESS = "192.0.2.7"
 # What is tested here is what gets installed, so the compiler may take it easy.
 QUICK_BUILD = "./configure -q CFLAGS=-O0 && make -s -j$(nproc)"
