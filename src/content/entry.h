@@ -59,7 +59,7 @@ TAILQ_HEAD(entry_list, entry);
 /* Takes over @message, even on failure. */
 struct entry *entry_create(struct message *message, struct error *err);
 /* It must be in no list. */
-void entry_destroy(void *entry);
+void entry_destroy(void *row);
 
 /* The record for the store, and back. */
 json_t *entry_save(const struct entry *entry, struct instant now, const char *boot);

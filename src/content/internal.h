@@ -120,7 +120,8 @@ struct take *takes_render(struct content *content, struct message *message,
 /* Brings up to date what is on show or next, and needs no decoding. */
 void takes_refresh_text(struct content *content);
 void takes_refresh_pictures(struct content *content);
-int64_t takes_typeset(void *content);
+/* The typesetter's work. */
+int64_t takes_typeset(void *context);
 
 /* variables.c: call these with the lock. */
 
@@ -144,7 +145,7 @@ json_t *reports_message(struct content *content, const struct entry *entry, stru
 
 /* keeper.c */
 
-int64_t keeper_work(void *content);
+int64_t keeper_work(void *context);
 /* Writes all that is outstanding, history included. Call it with the write lock. */
 int keeper_flush(struct content *content, struct error *err);
 /* Commits a transaction with the unsaved history added, which so costs no write of its own. */

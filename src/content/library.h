@@ -65,8 +65,8 @@ int library_clean_name(const char *kind, const char *name, char clean[NAME_MAX_B
 		       struct error *err);
 
 json_t *variable_save(const struct variable *variable, struct instant now, const char *boot);
-void variable_destroy(void *variable);
-void asset_destroy(void *asset);
+void variable_destroy(void *row);
+void asset_destroy(void *row);
 
 static inline size_t asset_bytes(const struct asset *asset)
 {

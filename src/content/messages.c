@@ -266,10 +266,8 @@ static int compare_numbers(const void *a, const void *b)
 
 /* Fills @entries from @ids, and @positions with the places that they hold, rising. */
 static int find_places(struct content *content, const json_t *ids, struct entry **entries,
-		       int64_t *positions, struct error *err)
+		       int64_t *positions, size_t count, struct error *err)
 {
-	const size_t count = json_array_size(ids);
-
 	for (size_t i = 0; i < count; i++) {
 		const char *id = json_string_value(json_array_get(ids, i));
 
@@ -329,7 +327,7 @@ int content_order_messages(struct content *content, json_t *fields, struct error
 		error_format(err, EINVAL, "order: is missing; give a list of ids");
 	else if (!entries || !positions)
 		error_no_memory(err);
-	else if (request && find_places(content, ids, entries, positions, err) == 0)
+	else if (request && find_places(content, ids, entries, positions, count, err) == 0)
 		result = move_entries(content, entries, positions, count, err);
 	pthread_mutex_unlock(&content->write_lock);
 	free(positions);

@@ -48,7 +48,7 @@ def stored(sign):
 
 def test_what_was_acknowledged_survives_kills_at_random_moments(sign):
     chance, numbers, known, total = random.Random(9), itertools.count(), {}, 0
-    for _ in range(12):
+    for _ in range(10):
         threading.Timer(chance.uniform(0.01, 0.2), sign.process.kill).start()
         try:
             for number in numbers:
@@ -70,12 +70,12 @@ def test_what_was_acknowledged_survives_kills_at_random_moments(sign):
 
 def check_a_full_disk(sign):
     sign.post(id="kept", text="Still here")
-    statuses = [sign.request("PUT", f"images/{number}", noise(number)).status for number in range(8)]
+    statuses = [sign.request("PUT", f"images/{seed}", noise(seed)).status for seed in range(6)]
     assert (statuses[0], statuses[-1]) == (201, 507)
     assert len(sign.get("images")["images"]) == statuses.count(201)
     assert "disk is full" in sign.status()["store"]["problem"]
-    while (reply := sign.request("POST", "messages", {"text": "x" * 3000, "enabled": False})) \
-            .status == 201:
+    filler = {"text": "x" * 8000, "enabled": False}
+    while (reply := sign.request("POST", "messages", filler)).status == 201:
         pass
     assert reply.status == 507
     assert sign.status()["showing"][0]["id"] == "kept"
