@@ -115,6 +115,7 @@ static int admit(struct exchange *exchange, const char *method, uint64_t size, s
 		.authorization = header(exchange, MHD_HTTP_HEADER_AUTHORIZATION),
 		.cookie = header(exchange, MHD_HTTP_HEADER_COOKIE),
 	};
+	const char *encoding = header(exchange, MHD_HTTP_HEADER_CONTENT_ENCODING);
 
 	if (access_check_origin(&exchange->caller, &claims, err) < 0)
 		return -1;
@@ -123,8 +124,7 @@ static int admit(struct exchange *exchange, const char *method, uint64_t size, s
 	    access_check_role(exchange->api, &exchange->caller, &claims,
 			      exchange->match.route->role, err) < 0)
 		return -1;
-	if (strcasecmp(header(exchange, MHD_HTTP_HEADER_CONTENT_ENCODING) ?: "identity",
-		       "identity"))
+	if (encoding && strcasecmp(encoding, "identity") != 0)
 		return error_set(err, ENOTSUP, "Content-Encoding: send the body uncompressed");
 	link_set_state(exchange->link, LINK_WORKING);
 	return make_room(exchange, size, false, err);
@@ -215,7 +215,7 @@ static enum MHD_Result receive(struct exchange *exchange, const char *bytes, siz
 	return MHD_YES;
 }
 
-enum MHD_Result http_step(void *site, struct MHD_Connection *connection, const char *path,
+enum MHD_Result http_step(void *closure, struct MHD_Connection *connection, const char *path,
 			  const char *method, const char *version, const char *bytes, size_t *size,
 			  void **state)
 {
@@ -249,7 +249,7 @@ static void linger(const struct exchange *exchange)
 		;
 }
 
-void http_end(void *site, struct MHD_Connection *connection, void **state,
+void http_end(void *closure, struct MHD_Connection *connection, void **state,
 	      enum MHD_RequestTerminationCode code)
 {
 	struct exchange *exchange = *state;

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <string.h>
 
 #include "api/route.h"
 
@@ -25,3 +26,9 @@ struct api {
 	pthread_mutex_t mqtt_lock; /* held by other threads to use the next member */
 	struct mqtt *mqtt;
 };
+
+/* api_config_read() zeroes the padding. If a copy lost that, it would only cost a reconnection. */
+static inline bool api_config_equal(const void *a, const void *b, size_t size)
+{
+	return memcmp(a, b, size) == 0;
+}

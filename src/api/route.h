@@ -60,7 +60,7 @@ struct reply {
 	struct watch *watch; /* an endless body */
 };
 
-struct route {
+struct route {		    /* NOLINT(clang-analyzer-optin.performance.Padding): in reading order */
 	const char *method; /* GET also serves HEAD */
 	/* Below ROUTE_PREFIX unless it begins with a slash. One segment may be a {parameter}. */
 	const char *path;

@@ -74,8 +74,7 @@ static int load_key_pair(struct server *server, const struct server *old, struct
 
 static bool is_unchanged(const struct server *server, const struct server *old)
 {
-	return memcmp((const void *)config_of(server), config_of(old),
-		      sizeof(struct http_config)) == 0 &&
+	return api_config_equal(config_of(server), config_of(old), sizeof(struct http_config)) &&
 	       (!server->key || (strcmp(server->key, old->key) == 0 &&
 				 strcmp(server->certificate, old->certificate) == 0));
 }

@@ -252,7 +252,7 @@ int mqtt_prepare(struct mqtt **result, struct mqtt *old, struct api *api,
 	if (!mqtt)
 		return error_no_memory(err);
 	if (read_password(&mqtt->config, old, err) == 0) {
-		if (old && memcmp((void *)&old->config, &mqtt->config, sizeof(*config)) == 0)
+		if (old && api_config_equal(&old->config, &mqtt->config, sizeof(*config)))
 			*result = old;
 		else if (rehearse(mqtt, err) == 0)
 			*result = mqtt;

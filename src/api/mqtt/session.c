@@ -19,8 +19,8 @@
 #define STATUS_STEADY_NS (15 * NS_PER_S)
 #define STATUS_BURST_NS (8 * STATUS_STEADY_NS)
 #define STATUS_IDLE_NS (60 * NS_PER_S)
-#define STATUS_TOPICS (FEED_BIT(FEED_SHOWN) | FEED_BIT(FEED_MESSAGES) | FEED_BIT(FEED_CONFIG))
 #define DISPLAY_TOPICS (FEED_BIT(FEED_DISPLAY) | FEED_BIT(FEED_CONFIG))
+#define STATUS_TOPICS (DISPLAY_TOPICS | FEED_BIT(FEED_SHOWN) | FEED_BIT(FEED_MESSAGES))
 
 enum {
 	QOS = 1,
@@ -99,8 +99,7 @@ static void publish_changes(struct session *session)
 	char id[API_MAX_WORD];
 	bool status;
 
-	session->changed |=
-		feed_wait(inbox->api->feed, &session->cursor, STATUS_TOPICS | DISPLAY_TOPICS, 0);
+	session->changed |= feed_wait(inbox->api->feed, &session->cursor, STATUS_TOPICS, 0);
 	status = now_ns >= session->status_ns + STATUS_IDLE_NS ||
 		 (session->changed && session->status_debt_ns < now_ns + STATUS_BURST_NS);
 	if (!status && !(session->changed & DISPLAY_TOPICS))
@@ -112,7 +111,7 @@ static void publish_changes(struct session *session)
 	session->renamed = strcmp(id, inbox->id) != 0;
 	if (session->changed & DISPLAY_TOPICS)
 		publish_route(session, sign, ROUTE_PREFIX "display");
-	session->changed = status ? 0 : FEED_BIT(FEED_SHOWN);
+	session->changed = status ? 0 : FEED_BIT(FEED_SHOWN); /* the status is still owed */
 	if (status) {
 		publish_route(session, sign, ROUTE_PREFIX "status");
 		session->status_ns = now_ns;
@@ -163,7 +162,7 @@ static void on_subscribe(struct mosquitto *client, void *context, int id, int co
 	if (--session->unconfirmed != 0)
 		return;
 	session->online = true;
-	session->changed = STATUS_TOPICS | DISPLAY_TOPICS;
+	session->changed = STATUS_TOPICS;
 	session->hooks->connected(session->hooks->context);
 	publish_discovery(session);
 	mosquitto_publish(client, NULL, state_topic(session, "availability", topic),
