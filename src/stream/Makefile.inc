@@ -9,6 +9,8 @@ libledsign_a_SOURCES += \
 	src/stream/assembler.h \
 	src/stream/config.c \
 	src/stream/config.h \
+	src/stream/coverage.c \
+	src/stream/coverage.h \
 	src/stream/ddp.c \
 	src/stream/e131.c \
 	src/stream/hints.c \

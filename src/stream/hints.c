@@ -50,8 +50,9 @@ static bool hint_first_universe(struct source_status *source)
 	const struct input_config *input = source->input;
 	const int last = input->universe + input->universes - 1;
 
+	/* A range that covers the sign's, or lies within it, has not been shifted. */
 	if (source->first == input->universe ||
-	    (source->first < input->universe && source->last >= last))
+	    (source->first < input->universe) == (source->last >= last))
 		return false;
 	return say(source->hint,
 		   "it %s universes %" PRId64 " to %" PRId64 ", and the sign takes %d to %d; "

@@ -7,14 +7,11 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "stream/assembler.h"
-
-/* Longer than any sender waits to repeat an unchanged universe. */
-#define RECENT_NS (5 * NS_PER_S)
+#include "stream/coverage.h"
 
 enum {
 	LATE_WINDOW = 20, /* a sequence number further back than this is a new start */
 	MAX_STEP = 64,	  /* and so is one further ahead than this */
-	LAST_PIXEL = 507, /* of a universe of 510 channels */
 };
 
 struct universe {
@@ -23,14 +20,6 @@ struct universe {
 	int sequence;
 	int priority;
 };
-
-/* What a sender's packets have covered. */
-struct extent {
-	int64_t first, last;
-	int packet_size, used;
-};
-
-static const struct extent no_extent = { .first = INT64_MAX, .last = -1 };
 
 struct source {
 	const struct input_config *input;
@@ -53,8 +42,7 @@ struct source {
 	struct assembler_counts counts;
 	uint64_t packets, late;
 	int64_t frame_ns, period_ns;
-	struct extent extents[2]; /* of this stretch of RECENT_NS, and of the one before */
-	int64_t extent_ns;
+	struct coverage coverage;
 
 	struct universe universes[];
 };
@@ -79,7 +67,7 @@ struct source *source_create(const struct stream_config *config, const struct in
 	source->priority = packet->priority;
 	source->sync_address = -1;
 	source->last_kind = PACKET_IGNORED;
-	source->extents[0] = source->extents[1] = no_extent;
+	coverage_clear(&source->coverage);
 	return source;
 }
 
@@ -140,36 +128,6 @@ static int check_sequence(struct source *source, struct universe *universe, int 
 	return source->counting > 0 && step > 0 && step <= MAX_STEP ? step : 1;
 }
 
-static void note_extent(struct source *source, int64_t first, int64_t last, int64_t now_ns)
-{
-	struct extent *extent = &source->extents[0];
-
-	if (!is_within(source->extent_ns, RECENT_NS, now_ns)) {
-		source->extents[1] = *extent;
-		*extent = no_extent;
-		source->extent_ns = now_ns;
-	}
-	extent->first = MIN(extent->first, first);
-	extent->last = MAX(extent->last, last);
-}
-
-static void note_pixels(struct source *source, const struct packet *packet, int64_t now_ns)
-{
-	struct extent *extent = &source->extents[0];
-	const int channels = source->input->channels;
-	int used = packet->size;
-
-	if (!channels) {
-		note_extent(source, packet->offset, (int64_t)packet->offset + used - 1, now_ns);
-	} else {
-		note_extent(source, packet->universe, packet->universe, now_ns);
-		for (; used > MAX(extent->used, MIN(channels, LAST_PIXEL)); used--)
-			if (packet->data[used - 1])
-				extent->used = used;
-	}
-	extent->packet_size = MAX(extent->packet_size, (int)packet->size);
-}
-
 /* These two return false if the packet has nothing for the picture. */
 static bool place_universe(struct source *source, const struct packet *packet, int64_t now_ns,
 			   struct piece *piece)
@@ -218,7 +176,7 @@ static bool take_pixels(struct source *source, const struct packet *packet, int6
 	struct piece piece;
 	struct error err;
 
-	note_pixels(source, packet, now_ns);
+	coverage_add(&source->coverage, input, packet, now_ns);
 	if (input->universes ? !place_universe(source, packet, now_ns, &piece) :
 			       !place_bytes(source, packet, &piece))
 		return false;
@@ -291,8 +249,8 @@ static bool take(struct source *source, const struct packet *packet, int64_t now
 		if (source->last_kind != PACKET_IGNORED && source->last_kind != PACKET_ANNOUNCE)
 			return false;
 		source->last_kind = packet->kind;
-		source->extents[0] = no_extent;
-		note_extent(source, packet->universe, packet->last_universe, now_ns);
+		coverage_clear(&source->coverage);
+		coverage_add(&source->coverage, source->input, packet, now_ns);
 		return false;
 	case PACKET_PREVIEW:
 		source->last_kind = packet->kind;
@@ -322,8 +280,10 @@ bool source_receive(struct source *source, const struct packet *packet, int64_t 
 	bool used;
 
 	/* After a break it may well have other settings. */
-	if (packet->kind == PACKET_PIXELS && !is_within(source->heard_ns, source->loss_ns, now_ns))
-		source->extents[0] = source->extents[1] = no_extent;
+	if (packet->kind == PACKET_PIXELS &&
+	    (source->last_kind == PACKET_ANNOUNCE ||
+	     !is_within(source->heard_ns, source->loss_ns, now_ns)))
+		coverage_clear(&source->coverage);
 	if (packet->name)
 		memcpy(source->name, packet->name, PACKET_NAME_SIZE);
 	source->heard_ns = now_ns;
@@ -421,7 +381,7 @@ const uint8_t *source_pixels(const struct source *source)
 static void list_missing(const struct source *source, struct source_status *status)
 {
 	for (int i = 0; i < source->input->universes; i++) {
-		if (is_within(source->universes[i].heard_ns, RECENT_NS, source->heard_ns))
+		if (is_within(source->universes[i].heard_ns, COVERAGE_NS, source->heard_ns))
 			continue;
 		if (status->missing_count < STREAM_MAX_MISSING)
 			status->missing[status->missing_count] = source->input->universe + i;
@@ -431,7 +391,6 @@ static void list_missing(const struct source *source, struct source_status *stat
 
 void source_status(const struct source *source, int64_t now_ns, struct source_status *status)
 {
-	const struct extent *extents = source->extents;
 	const bool live = is_live(source, now_ns);
 	const bool said_goodbye = source->last_kind == PACKET_TERMINATE;
 
@@ -448,11 +407,8 @@ void source_status(const struct source *source, int64_t now_ns, struct source_st
 		.frames = source->counts.frames,
 		.incomplete = source->counts.incomplete,
 		.late = source->late,
-		.first = MIN(extents[0].first, extents[1].first),
-		.last = MAX(extents[0].last, extents[1].last),
-		.packet_size = MAX(extents[0].packet_size, extents[1].packet_size),
-		.used = MAX(extents[0].used, extents[1].used),
 	};
+	coverage_status(&source->coverage, status);
 	text_printable(status->name, sizeof(status->name), source->name);
 	if (!live && !said_goodbye && source->heard_ns > source->pixels_ns &&
 	    is_within(source->heard_ns, source->loss_ns, now_ns))

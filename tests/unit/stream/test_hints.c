@@ -53,6 +53,7 @@ static void universe_mistakes(void **state)
 		{ "", 101, 510, 0, SIZE, "universes 101 to 113, and the sign takes 1 to 13" },
 		{ "", 1, 510, 512, 12 * 510, "1 of the sign's 13 universes" },
 		{ "", 1, 510, 0, 510, "the first being 2" },
+		{ "", 3, 510, 0, 1020, "11 of the sign's 13 universes" },
 	};
 	struct rig rig;
 	char keys[64];
