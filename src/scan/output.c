@@ -374,7 +374,8 @@ void output_submit(struct output *output, const struct image *canvas, double bri
 
 		output->backend->encode(output->scan, canvas, brightness, output->waveforms[slot]);
 		output->frame_in_slot[slot] = ++output->status.frames;
-		if (triple_publish(&output->slots) && !is_null(output))
+		/* The null bus takes a waveform and drops it, so the scan thread never sees one. */
+		if (!is_null(output) && triple_publish(&output->slots))
 			output->status.dropped++;
 	}
 	pthread_mutex_unlock(&output->lock);

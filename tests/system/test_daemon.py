@@ -26,6 +26,16 @@ def test_it_stops_cleanly(sign, how):
     assert sign.stop(how) == 0
 
 
+def test_the_null_bus_never_plays_a_frame(start_sign):
+    config = 'outputs = ( { driver = "hub75"; bus = "null"; } );'
+    sign = start_sign(config, args=())
+    sign.post(text="Hi", effect="scroll", speed=1000)
+    for _ in range(20):
+        assert sign.reload(config)
+        output = sign.status()["outputs"][0]
+        assert output["frames"] > 0 and output["refreshes"] == output["dropped"] == 0
+
+
 def test_a_missing_device_names_the_path_and_the_cure(tmp_path):
     (tmp_path / "a.conf").write_text(
         'outputs = ( { driver = "10lol"; protocol = 2; spi = "/dev/spidev9.9"; } );')
