@@ -20,6 +20,10 @@ AC_SEARCH_LIBS([DGifOpen], [gif], [], [AC_MSG_ERROR([giflib is missing])])
 AC_SEARCH_LIBS([u8_normalize], [unistring], [], [AC_MSG_ERROR([libunistring is missing])])
 AC_SEARCH_LIBS([pow], [m])
 
+dnl ARMv6, which 32-bit Raspberry Pi OS builds for, has no 64-bit atomic instructions.
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[_Atomic long long count;]], [[return ++count;]])], [],
+	[LIBS="$LIBS -latomic"])
+
 PKG_CHECK_EXISTS([libgpiod >= 2], [gpiod_v2=yes])
 AM_CONDITIONAL([HAVE_GPIOD_V2], [test "$gpiod_v2" = yes])
 
