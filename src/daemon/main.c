@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <inttypes.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -67,6 +68,12 @@ static int run(const struct options *options, struct setup *setup)
 	sigaddset(&signals, SIGHUP);
 	pthread_sigmask(SIG_BLOCK, &signals, NULL);
 	fatal_catch_signals();
+
+#ifdef M_MMAP_THRESHOLD
+	/* Left to itself, glibc keeps the memory of a large upload, and a heap for each thread. */
+	mallopt(M_MMAP_THRESHOLD, 1 << 20);
+	mallopt(M_ARENA_MAX, 4);
+#endif
 
 	daemon = daemon_create(options, setup, &err);
 	if (!daemon)
