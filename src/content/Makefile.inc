@@ -55,7 +55,8 @@ check_PROGRAMS += \
 	tests/unit/content/test_clock \
 	tests/unit/content/test_input \
 	tests/unit/content/test_rotation \
-	tests/unit/content/test_store
+	tests/unit/content/test_store \
+	tests/unit/content/test_threads
 
 check_PROGRAMS += \
 	tests/fuzz/fuzz_date \

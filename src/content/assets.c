@@ -147,7 +147,7 @@ json_t *content_put_asset(struct content *content, enum asset_kind kind, const c
 	if (library_clean_name(asset_kind_names[kind], name, asset->name, err) == 0)
 		asset->record = examine(kind, asset->name, bytes, size, err);
 	if (asset->record) {
-		reply = json_incref(asset->record);
+		reply = json_deep_copy(asset->record);
 		pthread_mutex_lock(&content->write_lock);
 		result = put(content, kind, asset, bytes, size, created, err);
 		pthread_mutex_unlock(&content->write_lock);
@@ -201,7 +201,8 @@ json_t *content_list_assets(struct content *content, enum asset_kind kind, struc
 
 	content_lock(content);
 	for (size_t i = 0; kind == ASSET_IMAGE && i < images->count; i++)
-		json_array_append(list, ((struct asset *)images->rows[i])->record);
+		json_array_append_new(list,
+				      json_deep_copy(((struct asset *)images->rows[i])->record));
 	content_unlock(content);
 	return list;
 }

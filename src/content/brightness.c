@@ -15,9 +15,10 @@ json_t *content_get_display(struct content *content)
 	content_lock(content);
 	json = describe(content->dimmer.plain);
 	if (content->dimmer.rule_count) {
-		json_object_set(json, "schedule",
-				json_object_get(content->library.dimmer, "schedule") ?:
-					json_object_get(content->stage.dimmer, "schedule"));
+		const json_t *rules = json_object_get(content->library.dimmer, "schedule") ?:
+					      json_object_get(content->stage.dimmer, "schedule");
+
+		json_object_set_new(json, "schedule", json_deep_copy(rules));
 		json_object_set_new(json, "status", describe(content->light));
 	}
 	content_unlock(content);
@@ -56,7 +57,7 @@ int content_patch_display(struct content *content, json_t *changes, struct error
 	pthread_mutex_lock(&content->write_lock);
 	chosen = dimmer_read(content->library.dimmer, changes, err);
 	result = chosen ? choose(content, chosen, fields_find(changes, "schedule"), err) : -1;
-	pthread_mutex_unlock(&content->write_lock);
 	json_decref(chosen);
+	pthread_mutex_unlock(&content->write_lock);
 	return result;
 }

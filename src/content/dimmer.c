@@ -21,7 +21,7 @@ static int field_rule(const struct field *field, json_t *value, json_t **out, st
 	return error_set(err, EINVAL, "a rule needs brightness or power");
 }
 
-json_t *dimmer_read(json_t *base, json_t *changes, struct error *err)
+json_t *dimmer_read(const json_t *base, json_t *changes, struct error *err)
 {
 	static const struct field rule = { "rule", .read = field_rule };
 	static const struct field fields[] = {

@@ -24,7 +24,7 @@ struct dimmer {
 };
 
 /* fields_read() for "brightness", "power" and "schedule". */
-json_t *dimmer_read(json_t *base, json_t *changes, struct error *err);
+json_t *dimmer_read(const json_t *base, json_t *changes, struct error *err);
 
 /* Both are canonical or NULL. The fields of @chosen hide those of @configured. */
 void dimmer_init(struct dimmer *dimmer, const json_t *configured, const json_t *chosen);

@@ -47,9 +47,10 @@ void entry_destroy(void *row)
 
 json_t *entry_save(const struct entry *entry, struct instant now, const char *boot)
 {
-	return json_pack("{sO sI sI ss so*}", "fields", entry->message->fields, "position",
-			 (json_int_t)entry->position, "created", (json_int_t)entry->created, "by",
-			 entry->by, "lifetime", lifetime_save(&entry->lifetime, now, boot));
+	return json_pack("{so sI sI ss so*}", "fields", json_deep_copy(entry->message->fields),
+			 "position", (json_int_t)entry->position, "created",
+			 (json_int_t)entry->created, "by", entry->by, "lifetime",
+			 lifetime_save(&entry->lifetime, now, boot));
 }
 
 struct entry *entry_load(json_t *record, struct instant now, const char *boot, struct error *err)

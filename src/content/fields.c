@@ -330,9 +330,9 @@ static int read_members(struct names table, json_t *changes, json_t *object, str
 	return 0;
 }
 
-json_t *fields_read(struct names table, json_t *base, json_t *changes, struct error *err)
+json_t *fields_read(struct names table, const json_t *base, json_t *changes, struct error *err)
 {
-	json_t *read = base ? json_copy(base) : json_object(), *sorted = json_object();
+	json_t *read = base ? json_deep_copy(base) : json_object(), *sorted = json_object();
 	int result =
 		read && sorted ? read_members(table, changes, read, err) : error_no_memory(err);
 

@@ -35,7 +35,7 @@ field_reader field_list;   /* one item alone counts as a list */
  * Returns a new object: @base, which is canonical or NULL, with @changes read over it. There null
  * removes a field, as does an empty string unless it is text. Errors name the field.
  */
-json_t *fields_read(struct names table, json_t *base, json_t *changes, struct error *err);
+json_t *fields_read(struct names table, const json_t *base, json_t *changes, struct error *err);
 
 /* The member that is called @name in any letter case, or NULL. */
 json_t *fields_find(json_t *object, const char *name);

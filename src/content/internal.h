@@ -5,6 +5,9 @@
  * Requests change the content: they render, write to the store, and only then change what is in
  * memory. The display thread plays what is ready. The typesetter renders text that is on show or
  * next. The keeper does what is slow and nobody waits for: decoding pictures, and late writes.
+ *
+ * JSON that is kept here leaves only as a copy, since Jansson's reference counts lack the barriers
+ * for sharing between threads.
  */
 #pragma once
 

@@ -40,7 +40,7 @@ int library_clean_name(const char *kind, const char *name, char clean[NAME_MAX_B
 
 json_t *variable_save(const struct variable *variable, struct instant now, const char *boot)
 {
-	return json_pack("{sO so*}", "value", variable->value, "lifetime",
+	return json_pack("{so so*}", "value", json_deep_copy(variable->value), "lifetime",
 			 lifetime_save(&variable->lifetime, now, boot));
 }
 

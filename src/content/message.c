@@ -282,7 +282,7 @@ json_t *message_to_json(const struct message *message)
 
 	for (size_t i = 0; i < ARRAY_SIZE(message_fields); i++) {
 		const struct field *field = &message_fields[i];
-		json_t *value = json_incref(json_object_get(message->fields, field->name)) ?:
+		json_t *value = json_deep_copy(json_object_get(message->fields, field->name)) ?:
 					default_value(message, field);
 
 		if (value)

@@ -30,7 +30,7 @@ static struct snapshot snap(const struct entry *entry)
 
 	return (struct snapshot){
 		.message = message_ref(entry->message),
-		.problem = json_incref(entry->problem),
+		.problem = json_deep_copy(entry->problem),
 		.lane = lane,
 		.state = showing ? "showing" : state_names[entry->state],
 		.lifetime = entry->lifetime,
@@ -214,7 +214,7 @@ void content_add_status(struct content *content, json_t *status)
 			takes[i] =
 				take_ref(stage->lanes[i].runs[stage->lanes[i].run_count - 1].take);
 	count = content->library.messages.count - content->gone_count;
-	problem = json_incref(content->write_failure ?: content->damage);
+	problem = json_deep_copy(content->write_failure ?: content->damage);
 	content_unlock(content);
 
 	for (int i = stage->lane_count - 1; i >= stage->zone_count; i--)
@@ -228,9 +228,9 @@ void content_add_status(struct content *content, json_t *status)
 	json_object_set_new_nocheck(status, "messages", json_integer(count));
 	json_object_set_new_nocheck(status, "showing", showing);
 	json_object_set_new_nocheck(status, "clock",
-				    json_pack("{sb so* sO*}", "set", calendar_is_set(wall_ns),
+				    json_pack("{sb so* ss*}", "set", calendar_is_set(wall_ns),
 					      "time", time_json(wall_ns / NS_PER_S), "timezone",
-					      stage->timezone));
+					      json_string_value(stage->timezone)));
 	json_object_set_new_nocheck(status, "store",
 				    json_pack("{sb so*}", "ok", !problem, "problem", problem));
 }

@@ -23,8 +23,9 @@ struct variable *variables_find(struct content *content, const char *name, struc
 
 static json_t *describe(const struct variable *variable, struct instant now)
 {
-	return json_pack("{ss sO so*}", "name", variable->name, "value", variable->value,
-			 "expires_in", lifetime_left(&variable->lifetime, now));
+	return json_pack("{ss so so*}", "name", variable->name, "value",
+			 json_deep_copy(variable->value), "expires_in",
+			 lifetime_left(&variable->lifetime, now));
 }
 
 /* Writes @draft to the store, or else leaves it for the next batch. */
@@ -154,7 +155,7 @@ json_t *content_get_variable(struct content *content, const char *name, struct e
 
 	content_lock(content);
 	variable = require(content, name, err);
-	value = variable ? json_incref(variable->value) : NULL;
+	value = variable ? json_deep_copy(variable->value) : NULL;
 	content_unlock(content);
 	return value;
 }
