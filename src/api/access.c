@@ -121,6 +121,12 @@ static int identify(struct api *api, struct caller *caller, const struct claims 
 	return result;
 }
 
+bool access_is_revoked(struct api *api, const struct caller *caller)
+{
+	return caller->grant.role != ROLE_NONE &&
+	       !tokens_still_grant(api->tokens, &caller->grant, time(NULL));
+}
+
 int access_set_cookie(struct reply *reply, const struct policy *policy, const char *secret,
 		      struct error *err)
 {

@@ -38,6 +38,8 @@ int access_check_role(struct api *api, struct caller *caller, const struct claim
 int access_try(struct api *api, const struct caller *caller, const char *secret,
 	       struct grant *grant, struct error *err);
 
+/* Whether the token or session that let it in has ended since. */
+bool access_is_revoked(struct api *api, const struct caller *caller);
 /* An empty @secret clears the cookie. */
 int access_set_cookie(struct reply *reply, const struct policy *policy, const char *secret,
 		      struct error *err);

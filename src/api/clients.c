@@ -219,7 +219,8 @@ int clients_reserve(struct clients *clients, struct link *link, size_t bytes, st
 		link->bytes = bytes;
 	}
 	pthread_mutex_unlock(&clients->lock);
-	return room ? 0 : error_set(err, EAGAIN, "too many uploads at once; try again shortly");
+	return room ? 0 :
+		      error_set(err, EAGAIN, "too many large transfers at once; try again shortly");
 }
 
 /* The entry of @address, or else if @add the one that is forgiven first. */

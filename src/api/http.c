@@ -28,7 +28,8 @@ struct exchange {
 	bool unread; /* it was answered with its body still to come */
 	struct error error;
 	char *body;
-	size_t size, room, discarded;
+	size_t size, discarded;
+	size_t room; /* reserved, for the body and then for the reply */
 	char target[];
 };
 
@@ -145,6 +146,9 @@ static int run(struct exchange *exchange, struct reply *reply, struct error *err
 	struct media media;
 	int result;
 
+	/* A body can take long to come. */
+	if (request.size && access_is_revoked(exchange->api, caller))
+		return error_set(err, ERROR_UNAUTHORIZED, "the token has been revoked");
 	snprintf(who, sizeof(who), "%s%s%s", caller->grant.name, *caller->grant.name ? " at " : "",
 		 caller->address);
 	form_media(header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE) ?: "", &media);
@@ -176,6 +180,21 @@ static void release_body(struct exchange *exchange)
 	exchange->room = 0;
 }
 
+/* A download that is not read holds memory just as an upload does. */
+static void count_download(struct exchange *exchange, struct reply *reply)
+{
+	struct error err;
+
+	if (reply->size <= BODY_TEXT || strcmp(exchange->match.route->method, "GET") != 0)
+		return;
+	if (clients_reserve(exchange->api->clients, exchange->link, reply->size, &err) == 0) {
+		exchange->room = reply->size;
+	} else {
+		reply_finish(reply);
+		router_problem(reply, &err);
+	}
+}
+
 static enum MHD_Result answer(struct exchange *exchange)
 {
 	const bool allowed = exchange->caller.allowed_origin;
@@ -190,9 +209,10 @@ static enum MHD_Result answer(struct exchange *exchange)
 		reply.status = MHD_HTTP_NO_CONTENT;
 	else if (exchange->refused || run(exchange, &reply, &exchange->error) < 0)
 		router_problem(&reply, &exchange->error);
+	release_body(exchange);
+	count_download(exchange, &reply);
 	if (exchange->caller.stale_cookie && !reply.cookie)
 		access_set_cookie(&reply, exchange->caller.policy, "", &exchange->error);
-	release_body(exchange);
 	if (reply.watch)
 		link_set_state(exchange->link, LINK_STREAMING);
 	return response_send(exchange->connection, &reply, &context);

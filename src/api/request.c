@@ -89,6 +89,8 @@ static json_t *read_json(const char *text, struct error *err)
 static bool looks_like_json(const char *text)
 {
 	text += strspn(text, BLANKS "'");
+	if (*text && strchr("`/#", *text)) /* pasted with a code fence or a comment */
+		return strstr(text, "\n{") && !strstr(text, "\n{{");
 	if (*text == '[') {
 		const char *item = text + 1 + strspn(text + 1, BLANKS "0123456789,[");
 

@@ -91,12 +91,9 @@ static int write_frame(struct api *api, const struct sign *sign, unsigned int ch
 static bool is_over(const struct watch *watch)
 {
 	struct pollfd socket = { .fd = watch->caller.fd, .events = POLLRDHUP };
-	const struct grant *grant = &watch->caller.grant;
 
 	return feed_is_closed(watch->api->feed) || watch->caller.policy->superseded ||
-	       poll(&socket, 1, 0) > 0 ||
-	       (grant->role != ROLE_NONE &&
-		!tokens_still_grant(watch->api->tokens, grant, time(NULL)));
+	       poll(&socket, 1, 0) > 0 || access_is_revoked(watch->api, &watch->caller);
 }
 
 /* Returns the sign, entered, once there is something to send, or NULL at the end. */

@@ -2,13 +2,14 @@
 """Tokens, roles, sessions, other web sites and TLS."""
 import contextlib
 import http.client
+import socket
 import ssl
 import stat
 
 import pytest
 
-from api_tools import (ask, assert_problem, events_of, make_certificate, open_stream, port_of,
-                       with_http)
+from api_tools import (ask, assert_problem, dial, events_of, make_certificate, open_stream,
+                       port_of, read_reply, send_head, with_http)
 from harness import LEDSIGND, ONE_PANEL, PATIENCE, run
 
 GUARDED = with_http("require_token = true;")
@@ -129,6 +130,16 @@ def test_revoking_ends_the_token_its_sessions_and_its_streams(guarded):
     for headers in bearer(token), cookie:
         assert_problem(guarded.request("GET", "status", headers=headers), 401)
     assert "Max-Age=0" in guarded.call("GET", "/", headers=cookie).headers["Set-Cookie"]
+
+
+def test_revoking_stops_an_upload_that_has_begun(guarded):
+    with dial(guarded) as upload:
+        send_head(upload, "POST", "/api/v1/messages", Content_Length=2, Expect="100-continue",
+                  **bearer(make_token(guarded, "till", "post")))
+        assert upload.recv(1, socket.MSG_PEEK)
+        guarded.call("DELETE", "tokens/till", headers=bearer(guarded.admin))
+        upload.sendall(b"hi")
+        assert_problem(read_reply(upload), 401, "revoked")
 
 
 def test_a_session_outlives_a_restart_until_it_signs_out(start_sign, guarded):

@@ -216,16 +216,19 @@ def test_a_client_that_hoards_connections_loses_its_own_oldest(start_sign):
         assert read_reply(other).status == 200
 
 
-def test_a_client_cannot_take_all_the_room_for_uploads(sign):
+def test_a_client_cannot_take_all_the_room_for_transfers(sign):
     def announce(source):
         connection = stack.enter_context(dial(sign, source))
         send_head(connection, "PUT", "/api/v1/frame", Content_Length=30 << 20,
                   Expect="100-continue")
         return int(connection.recv(12, socket.MSG_WAITALL)[9:])
 
+    sign.call("PUT", "images/large", to_png(sample_picture()) + bytes(11 << 20))
     with contextlib.ExitStack() as stack:
         assert [announce("127.0.0.2") for _ in range(4)] == [100, 100, 100, 503]
+        assert_problem(ask(sign, "/api/v1/images/large", "127.0.0.2"), 503, "at once")
         assert announce("127.0.0.3") == 100
+        assert ask(sign, "/api/v1/images/large", "127.0.0.3").status == 200
     with contextlib.ExitStack() as stack:
         wait_for(lambda: announce("127.0.0.2") == 100)
 

@@ -34,9 +34,9 @@ class Tour:
         return self.resolver.resolve(node["$ref"])[1] if "$ref" in node else node
 
     def properties(self, schema):
-        bases = [self.follow(schema)] if "$ref" in schema else schema.get("anyOf", [])
+        schema = self.follow(schema)
         found = dict(schema.get("properties", {}))
-        for base in bases:
+        for base in schema.get("allOf", []) + schema.get("anyOf", []):
             found.update(self.properties(base))
         return found
 
