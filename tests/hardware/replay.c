@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * replay CONFIG: plays recorded signals into the panel model of the configuration's first output.
+ * replay CONFIG_TEXT: plays recorded signals into the panel model of the first output.
  * Each line of standard input is one of:
  *
  *   L TIME LEVELS       the connector's lines in hex, by enum matrix_signal or enum port_line
@@ -89,7 +89,7 @@ static int replay(const struct output_config *output, struct error *err)
 
 int main(int argc, char **argv)
 {
-	struct error err = { .text = "usage: replay CONFIG < SIGNALS" };
+	struct error err = { .text = "usage: replay CONFIG_TEXT < SIGNALS" };
 	struct configuration *config = NULL;
 	int result = -1;
 

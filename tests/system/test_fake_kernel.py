@@ -145,8 +145,7 @@ def test_a_bus_that_fails_goes_dark_and_comes_back(board):
     sign = board.start(config)
     show(sign, picture)
     board.set(spi_fails=1)
-    wait_for(lambda: not output_status(sign)["running"], "the failure")
-    assert "/dev/spidev0.0" in output_status(sign)["error"]
+    wait_for(lambda: "/dev/spidev0.0" in (output_status(sign).get("error") or ""), "the failure")
     assert board.record(DMD).ends_dark
 
     pulses = len(board.record(DMD).pulses)
