@@ -62,7 +62,7 @@ struct content {
 
 	struct entry_list gone; /* for the keeper to delete */
 	size_t gone_count;
-	struct entry_list cache; /* those with takes, the longest unused first */
+	struct entry_list cache; /* those with takes, the oldest first */
 	size_t cache_bytes, cache_count;
 	uint64_t serial, fonts_serial;
 	bool has_failures;
@@ -89,7 +89,7 @@ void content_unlock(struct content *content);
 /* store_commit(), noting the outcome for the status. Call it without the lock. */
 int content_commit(struct content *content, struct error *err);
 
-/* playlist.c: call these with the lock. */
+/* playlist.c: call all but the first with the lock. */
 
 /* The lane in which @message belongs, or NULL if its zone is not configured. @err is optional. */
 struct lane *playlist_lane(const struct content *content, const struct message *message,
@@ -111,13 +111,12 @@ void playlist_review(struct content *content, struct instant now);
 void playlist_retry(struct content *content, bool only_templates);
 /* Notices a step of the wall clock. */
 void playlist_watch_clock(struct content *content, struct instant now);
-/* Takes over @take, which may be NULL, and frees takes that have long gone unused. */
+/* Takes over @take, which may be NULL, and frees the oldest takes that are not needed. */
 void playlist_set_take(struct content *content, struct entry *entry, struct take *take);
 
 /* takes.c: call these without the lock. */
 
-/* Renders @message now. @like is NULL, or an entry whose picture may serve, kept alive meanwhile.
- */
+/* Renders @message now. @like is NULL, or an entry whose decoded picture may serve. */
 struct take *takes_render(struct content *content, struct message *message,
 			  const struct entry *like, struct error *err);
 /* Brings up to date what is on show or next, and needs no decoding. */

@@ -142,10 +142,11 @@ static struct entry *next_in(const struct lane *lane, const struct queue *queue)
 
 struct entry *lane_next(struct lane *lane)
 {
-	if (!lane->next_known)
-		lane->next = TAILQ_FIRST(&lane->fresh)		  ?:
-				     next_in(lane, &lane->posted) ?:
-								    next_in(lane, &lane->defaults);
+	if (lane->next_known)
+		return lane->next;
+	lane->next = TAILQ_FIRST(&lane->fresh) ?: next_in(lane, &lane->posted);
+	if (!lane->next)
+		lane->next = next_in(lane, &lane->defaults);
 	lane->next_known = true;
 	return lane->next;
 }

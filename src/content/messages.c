@@ -78,8 +78,13 @@ struct posting {
 	struct entry *old;   /* NULL for a new message */
 	struct entry *draft; /* what will be stored */
 	struct take *take;   /* NULL if it could not be rendered, and need not be */
-	bool recount;	     /* its repeat starts again */
+	json_t *changes;     /* of a patch; NULL if all of it is given */
 };
+
+static bool sets(const struct posting *posting, const char *field)
+{
+	return !posting->changes || fields_find(posting->changes, field);
+}
 
 /* Moves what is stored of @draft into @entry, which keeps its place and its turn. */
 static void revise(struct content *content, struct entry *entry, struct entry *draft, bool recount)
@@ -112,7 +117,7 @@ static void apply(struct content *content, struct posting *posting, struct insta
 	if (gone)
 		drop_entry(content, gone);
 	if (posting->old) {
-		revise(content, entry, posting->draft, posting->recount);
+		revise(content, entry, posting->draft, sets(posting, "repeat"));
 	} else {
 		table_add(&library->messages, entry);
 		library->last_position = entry->position;
@@ -131,49 +136,57 @@ static void apply(struct content *content, struct posting *posting, struct insta
 	content_unlock(content);
 }
 
-/* Takes over @message, which may be NULL after a failure. @changes is NULL if it is all new. */
-static json_t *post(struct content *content, struct message *message, json_t *changes,
-		    const char *by, bool *created, struct error *err)
+/* Refuses what cannot be shown, by rendering it. */
+static int render(struct content *content, struct posting *posting, struct error *err)
 {
-	struct posting posting = {
-		.old = message ? find_entry(content, message->id) : NULL,
-		.draft = message ? entry_create(message, err) : NULL,
-		.recount = !changes || fields_find(changes, "repeat"),
-	};
-	struct entry *draft = posting.draft, *old = posting.old;
-	json_t *reply = NULL;
-	struct instant now;
+	struct message *message = posting->draft->message;
+	const bool only_switches =
+		json_object_size(posting->changes) == 1 && sets(posting, "enabled");
 
-	if (!draft || check_room(&content->library, message, err) < 0)
-		goto out;
-	if ((!changes || fields_find(changes, "schedule")) &&
-	    schedule_check(&message->schedule, err) < 0) {
-		error_prefix(err, "schedule");
-		goto out;
-	}
+	if (sets(posting, "schedule") && schedule_check(&message->schedule, err) < 0)
+		return error_prefix(err, "schedule");
+	posting->take = takes_render(content, message, posting->old, err);
 	/* One that has lost its zone or its font can still be switched off. */
-	posting.take = takes_render(content, message, old, err);
-	if (!posting.take &&
-	    !(changes && json_object_size(changes) == 1 && fields_find(changes, "enabled")))
-		goto out;
+	return posting->take || only_switches ? 0 : -1;
+}
 
-	now = content_now(content);
+static int commit(struct content *content, struct posting *posting, const char *by,
+		  struct error *err)
+{
+	const struct instant now = content_now(content);
+	struct entry *draft = posting->draft, *old = posting->old;
+
 	draft->position = old ? old->position : content->library.last_position + 1;
 	draft->created = old ? old->created : calendar_seconds(now.wall_ns);
-	draft->lifetime = old && changes && !fields_find(changes, "ttl") ?
-				  old->lifetime :
-				  lifetime_start(message->ttl, now);
+	draft->lifetime = lifetime_start(draft->message->ttl, now);
+	if (old && !sets(posting, "ttl"))
+		draft->lifetime = old->lifetime;
 	summary_append(draft->by, sizeof(draft->by), by);
+
 	store_begin(content->store);
 	store_put(content->store, KIND_MESSAGE, draft->id, entry_save(draft, now, content->boot),
 		  NULL, 0);
 	if (keeper_commit_with_history(content, err) < 0)
-		goto out;
+		return -1;
+	apply(content, posting, now);
+	return 0;
+}
 
-	apply(content, &posting, now);
-	*created = !old;
-	reply = reports_message(content, old ?: draft, err);
-out:
+/* Takes over @message, which may be NULL after a failure. */
+static json_t *post(struct content *content, struct message *message, json_t *changes,
+		    const char *by, bool *created, struct error *err)
+{
+	struct entry *draft = message ? entry_create(message, err) : NULL;
+	struct posting posting = { .changes = changes, .draft = draft };
+	json_t *reply = NULL;
+
+	if (!draft)
+		return NULL;
+	posting.old = find_entry(content, draft->id);
+	*created = !posting.old;
+	if (check_room(&content->library, message, err) == 0 &&
+	    render(content, &posting, err) == 0 && commit(content, &posting, by, err) == 0)
+		reply = reports_message(content, posting.old ?: draft, err);
 	take_unref(posting.take);
 	entry_destroy(posting.draft);
 	return reply;

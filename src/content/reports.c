@@ -120,8 +120,9 @@ static int compare_playing_order(const void *a, const void *b)
 {
 	const struct snapshot *first = a, *second = b;
 
-	return second->message->alert - first->message->alert ?:
-		       (first->position > second->position) - (first->position < second->position);
+	if (first->message->alert != second->message->alert)
+		return first->message->alert ? -1 : 1;
+	return (first->position > second->position) - (first->position < second->position);
 }
 
 json_t *content_list_messages(struct content *content, struct selection selection,
