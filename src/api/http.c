@@ -181,18 +181,17 @@ static void release_body(struct exchange *exchange)
 }
 
 /* A download that is not read holds memory just as an upload does. */
-static void count_download(struct exchange *exchange, struct reply *reply)
+static int count_download(struct exchange *exchange, struct reply *reply, struct error *err)
 {
-	struct error err;
-
+	release_body(exchange);
 	if (reply->size <= BODY_TEXT || strcmp(exchange->match.route->method, "GET") != 0)
-		return;
-	if (clients_reserve(exchange->api->clients, exchange->link, reply->size, &err) == 0) {
-		exchange->room = reply->size;
-	} else {
+		return 0;
+	if (clients_reserve(exchange->api->clients, exchange->link, reply->size, err) < 0) {
 		reply_finish(reply);
-		router_problem(reply, &err);
+		return -1;
 	}
+	exchange->room = reply->size;
+	return 0;
 }
 
 static enum MHD_Result answer(struct exchange *exchange)
@@ -207,10 +206,9 @@ static enum MHD_Result answer(struct exchange *exchange)
 
 	if (exchange->preflight && *context.allow)
 		reply.status = MHD_HTTP_NO_CONTENT;
-	else if (exchange->refused || run(exchange, &reply, &exchange->error) < 0)
+	else if (exchange->refused || run(exchange, &reply, &exchange->error) < 0 ||
+		 count_download(exchange, &reply, &exchange->error) < 0)
 		router_problem(&reply, &exchange->error);
-	release_body(exchange);
-	count_download(exchange, &reply);
 	if (exchange->caller.stale_cookie && !reply.cookie)
 		access_set_cookie(&reply, exchange->caller.policy, "", &exchange->error);
 	if (reply.watch)

@@ -127,14 +127,18 @@ def test_a_replay_repeats_nothing_and_restarts_no_ttl(start_sign, broker):
         return [entry for entry in sign.get("history")["history"]
                 if entry["event"] in ("posted", "changed")]
 
-    before, left = len(posts()), messages(sign)["long"]["status"]["expires_in"]
+    def left():
+        return messages(sign)["long"]["status"]["expires_in"]
+
+    before = len(posts())
+    wait_for(lambda: left() < 3599)
     broker.stop()
     wait_for(lambda: not sign.status()["mqtt"]["connected"])
     settle(broker.start(), sign)
     assert len(posts()) == before
     sign.stop(signal.SIGKILL)
     assert texts(settle(broker, sign.start())) == ["long", "posted", "posted later"]
-    assert messages(sign)["long"]["status"]["expires_in"] < left
+    assert left() < 3599
 
 
 def test_a_value_that_went_back_while_the_sign_was_off_is_caught_up(start_sign, broker):
