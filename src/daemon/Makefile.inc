@@ -15,3 +15,8 @@ ledsignd_SOURCES = \
 	src/daemon/paths.h \
 	src/daemon/setup.c \
 	src/daemon/setup.h
+
+EXTRA_PROGRAMS += tests/bench/ledsignd_stamped
+tests_bench_ledsignd_stamped_SOURCES = $(ledsignd_SOURCES) tests/bench/stamps.c
+tests_bench_ledsignd_stamped_LDADD = $(ledsignd_LDADD)
+tests_bench_ledsignd_stamped_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=output_submit
