@@ -152,17 +152,29 @@ static bool read_list(struct settings *output, struct settings *layout,
 	return true;
 }
 
+/* A family whose panels come in one size accepts that size, and no other. */
+static int read_side(struct settings *size, const char *key, const struct wall_rules *rules,
+		     int usual)
+{
+	const int side = settings_int(size, key, 1, MAX_PANEL_SIDE, usual);
+
+	if (rules->sized || side == usual)
+		return side;
+	settings_fail(size, key, "these panels are always %d x %d; count them in \"layout\"",
+		      rules->panel_width, rules->panel_height);
+	return usual;
+}
+
 bool layout_read(struct settings *output, const struct wall_rules *rules, struct wall *wall)
 {
 	const int x = settings_int(output, "x", 0, LAYOUT_MAX_SIDE - 1, 0);
 	const int y = settings_int(output, "y", 0, LAYOUT_MAX_SIDE - 1, 0);
-	struct settings *size = rules->sized ? settings_group(output, "panel") : NULL;
+	struct settings *size = settings_group(output, "panel");
 	struct settings *layout = settings_group(output, "layout");
 
 	*wall = (struct wall){
-		.panel_width = settings_int(size, "width", 1, MAX_PANEL_SIDE, rules->panel_width),
-		.panel_height =
-			settings_int(size, "height", 1, MAX_PANEL_SIDE, rules->panel_height),
+		.panel_width = read_side(size, "width", rules, rules->panel_width),
+		.panel_height = read_side(size, "height", rules, rules->panel_height),
 		.chains = settings_int(layout, "chains", 1, rules->max_chains, 1),
 	};
 	if (!(settings_type(layout, "panels") ? read_list : read_grid)(output, layout, rules, wall))

@@ -204,6 +204,22 @@ static void test_impossible_layouts_are_refused(void **state)
 	}
 }
 
+static void test_panels_of_one_size_take_that_size_only(void **state)
+{
+	struct wall wall;
+	struct error err;
+	struct settings *root = read_wall("panel = { width = 32; height = 16; };", &dmd, &wall);
+
+	assert_int_equal(wall.box.width, 32);
+	settings_destroy(root);
+
+	root = settings_parse("panel = { width = 64; };", "a.conf", &err);
+	layout_read(root, &dmd, &wall);
+	assert_int_equal(settings_check(root, &err), -1);
+	assert_contains(err.text, "panel.width: these panels are always 32 x 16");
+	settings_destroy(root);
+}
+
 static void test_diagram_shows_order_turn_and_flow(void **state)
 {
 	struct wall wall;
@@ -230,6 +246,7 @@ int main(void)
 		cmocka_unit_test(test_display_is_mirrored_then_turned_clockwise),
 		cmocka_unit_test(test_every_led_shows_exactly_one_pixel),
 		cmocka_unit_test(test_impossible_layouts_are_refused),
+		cmocka_unit_test(test_panels_of_one_size_take_that_size_only),
 		cmocka_unit_test(test_diagram_shows_order_turn_and_flow),
 	};
 
