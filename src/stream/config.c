@@ -125,6 +125,26 @@ void stream_config_read(struct settings *root, int width, int height,
 	}
 }
 
+static bool inputs_equal(const struct input_config *a, const struct input_config *b)
+{
+	return a->protocol == b->protocol && a->port == b->port && a->timeout_ns == b->timeout_ns &&
+	       a->universe == b->universe && a->channels == b->channels && a->offset == b->offset;
+}
+
+bool stream_config_equal(const struct stream_config *a, const struct stream_config *b)
+{
+	if (a->input_count != b->input_count || a->allow_count != b->allow_count)
+		return false;
+	for (int i = 0; i < a->input_count; i++)
+		if (!inputs_equal(&a->inputs[i], &b->inputs[i]))
+			return false;
+	return memcmp(&a->area, &b->area, sizeof(a->area)) == 0 &&
+	       strcmp(a->zone ?: "", b->zone ?: "") == 0 &&
+	       strcmp(a->color_order, b->color_order) == 0 &&
+	       IN6_ARE_ADDR_EQUAL(&a->listen, &b->listen) &&
+	       memcmp(a->allow, b->allow, a->allow_count * sizeof(*a->allow)) == 0;
+}
+
 void stream_describe(const struct stream_config *config, FILE *out)
 {
 	for (int i = 0; i < config->input_count; i++) {

@@ -47,6 +47,8 @@ void stream_config_read(struct settings *root, int width, int height,
 			const struct stream_zone *zones, int zone_count,
 			struct stream_config *config);
 
+bool stream_config_equal(const struct stream_config *a, const struct stream_config *b);
+
 /* The bytes of one frame. */
 static inline int stream_channels(const struct stream_config *config)
 {

@@ -31,8 +31,8 @@ struct events {
 };
 
 struct stream {
-	const struct stream_config *config;
-	char *name;
+	struct stream_config config;
+	char *name, *zone;
 	struct listener listeners[STREAM_PROTOCOLS];
 	int stop_fd;
 	bool started;
@@ -55,7 +55,7 @@ static void follow_up(struct stream *stream, int input, int index, const struct 
 	else if (packet->kind == PACKET_MALFORMED &&
 		 log_limit_allows(&stream->log_limit, datagram->ns))
 		log_warning("%s: rejected a packet from %s: %s",
-			    stream->config->inputs[input].protocol->title,
+			    stream->config.inputs[input].protocol->title,
 			    address_format(&datagram->from).text, packet->problem);
 }
 
@@ -81,7 +81,7 @@ static int64_t keep_memberships(struct stream *stream, const struct events *even
 {
 	int64_t deadline_ns = TIME_NEVER;
 
-	for (int i = 0; i < stream->config->input_count; i++) {
+	for (int i = 0; i < stream->config.input_count; i++) {
 		struct multicast *multicast = stream->listeners[i].multicast;
 
 		if (!multicast)
@@ -112,7 +112,7 @@ static int64_t serve(struct stream *stream, const struct events *events, int64_t
 	int64_t now_ns = polled_ns, deadline_ns, memberships_ns, forecast_ns;
 	bool more = false;
 
-	for (int i = 0; i < stream->config->input_count; i++) {
+	for (int i = 0; i < stream->config.input_count; i++) {
 		if (events->inputs[i].packets.revents) {
 			const int64_t read_until_ns = read_input(stream, i);
 
@@ -136,7 +136,7 @@ static void *run(void *context)
 	struct events events = { .stop = { stream->stop_fd, POLLIN, 0 } };
 	int64_t deadline_ns = 0;
 
-	for (int i = 0; i < stream->config->input_count; i++) {
+	for (int i = 0; i < stream->config.input_count; i++) {
 		const struct listener *listener = &stream->listeners[i];
 		const int interfaces = listener->multicast ? multicast_fd(listener->multicast) : -1;
 
@@ -147,7 +147,7 @@ static void *run(void *context)
 		const int64_t now_ns = clock_ns();
 		const struct timespec timeout = clock_timespec(MAX(deadline_ns - now_ns, 0));
 
-		if (ppoll((struct pollfd *)&events, 1 + 2 * stream->config->input_count,
+		if (ppoll((struct pollfd *)&events, 1 + 2 * stream->config.input_count,
 			  deadline_ns == TIME_NEVER ? NULL : &timeout, NULL) >= 0)
 			deadline_ns = serve(stream, &events, now_ns);
 	}
@@ -168,7 +168,7 @@ static int open_listener(const struct stream_config *config, const struct input_
 
 static int start(struct stream *stream, struct error *err)
 {
-	const struct stream_config *config = stream->config;
+	const struct stream_config *config = &stream->config;
 
 	for (int i = 0; i < config->input_count; i++)
 		if (open_listener(config, &config->inputs[i], &stream->listeners[i], err) < 0)
@@ -191,15 +191,16 @@ struct stream *stream_create(const struct stream_config *config, const char *nam
 		error_no_memory(err);
 		return NULL;
 	}
-	stream->config = config;
+	stream->config = *config;
 	stream->stop_fd = -1;
 	pthread_mutex_init(&stream->lock, NULL);
 	stream->name = strdup(name);
-	if (!stream->name) {
+	stream->config.zone = stream->zone = config->zone ? strdup(config->zone) : NULL;
+	if (!stream->name || (config->zone && !stream->zone)) {
 		error_no_memory(err);
 		goto destroy;
 	}
-	stream->receiver = receiver_create(config, bell, err);
+	stream->receiver = receiver_create(&stream->config, bell, err);
 	if (!stream->receiver || (config->input_count && start(stream, err) < 0))
 		goto destroy;
 	return stream;
@@ -225,8 +226,15 @@ void stream_destroy(struct stream *stream)
 	}
 	receiver_destroy(stream->receiver);
 	pthread_mutex_destroy(&stream->lock);
+	free(stream->zone);
 	free(stream->name);
 	free(stream);
+}
+
+bool stream_matches(const struct stream *stream, const struct stream_config *config,
+		    const char *name)
+{
+	return stream_config_equal(&stream->config, config) && strcmp(stream->name, name) == 0;
 }
 
 struct stream_frame stream_frame(struct stream *stream)
@@ -236,7 +244,7 @@ struct stream_frame stream_frame(struct stream *stream)
 
 const struct stream_config *stream_config(const struct stream *stream)
 {
-	return stream->config;
+	return &stream->config;
 }
 
 void stream_status(struct stream *stream, struct stream_status *status)
@@ -245,13 +253,13 @@ void stream_status(struct stream *stream, struct stream_status *status)
 
 	pthread_mutex_lock(&stream->lock);
 	receiver_status(stream->receiver, now_ns, status);
-	for (int i = 0; i < stream->config->input_count; i++) {
+	for (int i = 0; i < stream->config.input_count; i++) {
 		udp_status(stream->listeners[i].udp, now_ns, &status->inputs[i]);
 		if (stream->listeners[i].multicast)
 			multicast_status(stream->listeners[i].multicast, &status->inputs[i]);
 	}
 	pthread_mutex_unlock(&stream->lock);
-	stream_diagnose(stream->config, status);
+	stream_diagnose(&stream->config, status);
 }
 
 void stream_release(struct stream *stream)

@@ -18,13 +18,16 @@ struct stream;
 struct stream_status;
 
 /*
- * Opens the ports and starts to listen; with no inputs it has no thread or socket. @config and
- * @bell outlive it. @name is what discovery calls the sign. @bell rings for each frame and when
- * the stream times out or is released, so the display needs no deadline of its own for it.
+ * Opens the ports and starts to listen; with no inputs it has no thread or socket. @config is
+ * copied, and @bell outlives it. @name is what discovery calls the sign. @bell rings for each frame
+ * and when the stream times out or is released, so the display needs no deadline of its own for it.
  */
 struct stream *stream_create(const struct stream_config *config, const char *name,
 			     struct bell *bell, struct error *err);
 void stream_destroy(struct stream *stream);
+/* True if it was made from the same, and so can run on through a reload. */
+bool stream_matches(const struct stream *stream, const struct stream_config *config,
+		    const char *name);
 
 /* The newest whole frame. It takes no lock, and only one thread may call it. */
 struct stream_frame stream_frame(struct stream *stream);
