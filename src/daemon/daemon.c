@@ -54,7 +54,7 @@ static int check_outputs(struct display *display, bool need_one, struct error *e
 
 static void stop_showing(struct daemon *daemon)
 {
-	fatal_guard(NULL);
+	fatal_release();
 	display_destroy(daemon->sign.display);
 	stream_destroy(daemon->sign.stream);
 	daemon->sign.display = NULL;

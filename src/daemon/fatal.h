@@ -6,5 +6,11 @@
 
 void fatal_catch_signals(void);
 
-/* Says which display to darken, or NULL for none. */
+/* Says which display to darken. It may be NULL. */
 void fatal_guard(struct display *display);
+
+/*
+ * Call it before that display is destroyed. It darkens the panels that are scanned at once, as
+ * the destruction waits for threads that may be stuck, and no signal could help by then.
+ */
+void fatal_release(void);

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from harness import BUILD, SOURCE, run, wait_for
-
-BUILD_PATIENCE = 900
+from harness import BUILD, BUILD_PATIENCE, SOURCE, run, wait_for
 
 
 @functools.cache
@@ -209,8 +207,8 @@ class FakeBoard:
         return {"LD_PRELOAD": str(make("tests/hardware/fake.so")), "FAKE_ROOT": str(self.root),
                 "ASAN_OPTIONS": "verify_asan_link_order=0"}
 
-    def start(self, config, daemon="ledsignd"):
-        return self._start_sign(config, args=(), program=(BUILD / daemon,), env=self.env)
+    def start(self, config, daemon="ledsignd", **env):
+        return self._start_sign(config, args=(), program=(BUILD / daemon,), env=self.env | env)
 
     @property
     def events(self):
@@ -227,10 +225,22 @@ class FakeBoard:
         assert sign.stop() == 0, sign.log
         return status, sign.log
 
-    def crash_while_lit(self, config, picture, cable, number, daemon="ledsignd"):
-        """Has signal number come to the scan thread just as a row is lit."""
+    def _when_lit(self, cable, number):
         self.set(crash_line=cable.enable_line, crash_level=~cable.rest >> cable.enable & 1,
                  crash_signal=int(number))
+
+    def hang_while_lit(self, config, picture, cable, **env):
+        """Returns a sign whose scan thread seems to have stood with a row lit for a minute."""
+        self._when_lit(cable, -1)
+        sign = self.start(config, **env)
+        sign.hold(picture)
+        wait_for(lambda: b"stuck" in sign.request("GET", "health").body, "the hang")
+        assert not self.record(cable).ends_dark
+        return sign
+
+    def crash_while_lit(self, config, picture, cable, number, daemon="ledsignd"):
+        """Has signal number come to the scan thread just as a row is lit."""
+        self._when_lit(cable, number)
         sign = self.start(config, daemon)
         try:
             sign.hold(picture)

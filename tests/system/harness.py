@@ -79,6 +79,16 @@ def build_with(name, cflags):
     return BUILD.parent / name / "ledsignd"
 
 
+@contextlib.contextmanager
+def service_manager():
+    """Gives a socket that stands for systemd, and the environment that names it to a daemon."""
+    name = f"ledsign-{uuid.uuid4().hex}"
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.settimeout(PATIENCE)
+        manager.bind(f"\0{name}")
+        yield manager, {"NOTIFY_SOCKET": f"@{name}", "WATCHDOG_USEC": "600000"}
+
+
 class Namespace:
     """A private network with nothing but loopback. It needs root."""
 

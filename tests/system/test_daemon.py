@@ -12,7 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import LEDSIGND, ONE_PANEL, PATIENCE, Sign, run, sample_picture, wait_for
+from harness import (LEDSIGND, ONE_PANEL, PATIENCE, Sign, run, sample_picture, service_manager,
+                     wait_for)
 
 TWO_WIDE = ONE_PANEL.replace('"hub75";', '"hub75"; layout = { columns = 2; };')
 
@@ -34,6 +35,15 @@ def test_the_null_bus_never_plays_a_frame(start_sign):
         assert sign.reload(config)
         output = sign.status()["outputs"][0]
         assert output["frames"] > 0 and output["refreshes"] == output["dropped"] == 0
+
+
+def test_a_signal_that_it_was_told_to_ignore_does_not_stop_the_scanning(start_sign):
+    """A script's background jobs ignore SIGQUIT."""
+    sign = start_sign(program=("env", "--ignore-signal=QUIT", LEDSIGND))
+    sign.process.send_signal(signal.SIGQUIT)
+    for picture in sample_picture(), sample_picture().rotate(180):
+        sign.hold(picture)
+        assert sign.panels() == picture
 
 
 def test_a_missing_device_names_the_path_and_the_cure(tmp_path):
@@ -108,15 +118,12 @@ def test_a_failed_output_is_retried_while_the_others_run(start_sign, tmp_path):
         wait_for(lambda: not boards()["running"])
 
 
-def test_systemd_hears_readiness_watchdog_and_reloads(start_sign, tmp_path):
+def test_systemd_hears_readiness_watchdog_and_reloads(start_sign):
     def heard(start):
         return wait_for(lambda: manager.recv(200).startswith(start))
 
-    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
-        manager.settimeout(PATIENCE)
-        manager.bind(f"\0ledsign-{os.getpid()}")
-        sign = start_sign(env={"NOTIFY_SOCKET": f"@ledsign-{os.getpid()}",
-                               "WATCHDOG_USEC": "600000"})
+    with service_manager() as (manager, env):
+        sign = start_sign(env=env)
         assert manager.recv(200) == b"READY=1"
         assert manager.recv(200) == b"WATCHDOG=1"
         sign.process.send_signal(signal.SIGHUP)

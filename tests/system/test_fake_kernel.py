@@ -6,7 +6,7 @@ import pytest
 
 from hardware import (DMD, HAT, HAT_PWM, LOL, REGULAR, FakeBoard, hub75_cable, make, noise,
                       one_output, output_status, port_cable, show, tool)
-from harness import LEDSIGND, run, wait_for
+from harness import LEDSIGND, run, service_manager, wait_for
 
 BITS = (0, 255)
 GPIOD = 'bus = "gpiod"; depth = 4;'
@@ -138,6 +138,34 @@ def test_a_crash_in_the_middle_of_a_pulse_ends_dark(board, daemon, driver, keys,
     board.crash_while_lit(one_output(driver, keys), noise(32, 16), cable, number, daemon)
     recording = board.record(cable)
     assert recording.pulses and recording.ends_dark
+
+
+def test_any_signal_that_ends_it_leaves_the_panels_dark(board):
+    board.crash_while_lit(one_output("dmd"), noise(32, 16), DMD, signal.SIGRTMIN)
+    assert board.record(DMD).ends_dark
+
+
+def test_the_watchdog_is_not_fed_while_the_scanning_is_stuck(board):
+    with service_manager() as (manager, env):
+        sign = board.hang_while_lit(one_output("dmd"), noise(32, 16), DMD, **env)
+        # It would be fed after each reload. One that is refused touches no output.
+        for _ in range(2):
+            sign.config_file.write_text("wrong")
+            sign.process.send_signal(signal.SIGHUP)
+            heard = list(iter(lambda: manager.recv(200).split()[0], b"RELOADING=1"))
+        assert heard == [b"READY=1"]
+    assert sign.stop(signal.SIGABRT) != 0
+    assert board.record(DMD).ends_dark
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP], ids=["TERM", "HUP"])
+def test_a_stuck_row_goes_dark_before_its_thread_is_waited_for(board, number):
+    sign = board.hang_while_lit(one_output("hub75", GPIOD), noise(32, 16), REGULAR)
+    sign.process.send_signal(number)
+    try:
+        wait_for(lambda: board.record(REGULAR).ends_dark, "darkness")
+    finally:
+        sign.stop(signal.SIGKILL)
 
 
 def test_a_bus_that_fails_goes_dark_and_comes_back(board):

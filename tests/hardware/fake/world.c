@@ -7,6 +7,7 @@
 #include <linux/futex.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,6 +22,8 @@ enum {
 	WAKE_LATENCY_NS = 20000,
 	CHANGES_PER_MS = 200, /* of real time, which keeps the log small */
 	CRASH_AT_CHANGE = 10,
+	HANG = -1, /* in place of a signal */
+	HANG_S = 60,
 };
 
 struct fake_line fake_lines[FAKE_LINES];
@@ -31,6 +34,7 @@ static __thread bool is_virtual;
 static __thread int64_t owed_ns;
 static __thread int owed_signal;
 static FILE *events;
+static atomic_int skipped_s; /* how far the other threads' clock is ahead */
 
 static int64_t real_now_ns(void)
 {
@@ -52,6 +56,14 @@ void fake_lock(void)
 		fake_now_ns = real_now_ns();
 }
 
+/* The thread never returns. To the others, that was long ago at once. */
+static void hang(void)
+{
+	skipped_s = HANG_S;
+	for (;;)
+		pause();
+}
+
 void fake_unlock(void)
 {
 	const struct timespec sleep = clock_timespec(owed_ns);
@@ -65,6 +77,8 @@ void fake_unlock(void)
 		nanosleep(&sleep, NULL);
 	}
 	owed_signal = 0;
+	if (signal == HANG)
+		hang();
 	if (signal)
 		raise(signal);
 }
@@ -122,8 +136,7 @@ void fake_block(int64_t ns)
 	owed_ns += ns;
 }
 
-/* With the files crash_line, crash_level and crash_signal, a signal comes as a line gets a level.
- */
+/* By the files crash_line, crash_level and crash_signal, a signal comes as a line gets a level. */
 static void maybe_crash(uint64_t changed, uint64_t levels)
 {
 	static long line = -2, count;
@@ -175,18 +188,21 @@ static int64_t pass_time(int64_t deadline_ns)
 
 int clock_gettime(clockid_t clock, struct timespec *now)
 {
-	if (!is_virtual || clock != CLOCK_MONOTONIC)
+	if (clock != CLOCK_MONOTONIC)
 		return REAL(clock_gettime)(clock, now);
-	*now = clock_timespec(pass_time(0));
+	*now = clock_timespec(is_virtual ? pass_time(0) : real_now_ns() + skipped_s * NS_PER_S);
 	return 0;
 }
 
 int clock_nanosleep(clockid_t clock, int flags, const struct timespec *until, struct timespec *left)
 {
 	const int64_t deadline_ns = until->tv_sec * NS_PER_S + until->tv_nsec;
+	const struct timespec real_until = { until->tv_sec - skipped_s, until->tv_nsec };
 
-	if (!is_virtual || flags != TIMER_ABSTIME)
+	if (flags != TIMER_ABSTIME)
 		return REAL(clock_nanosleep)(clock, flags, until, left);
+	if (!is_virtual)
+		return REAL(clock_nanosleep)(clock, flags, &real_until, left);
 	fake_block(MAX(deadline_ns - pass_time(0), 0));
 	fake_lock();
 	fake_log("Z %" PRId64 "\n", deadline_ns + WAKE_LATENCY_NS - fake_now_ns);
