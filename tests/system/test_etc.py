@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: MIT
 """The files that are installed beside the programs."""
 import re
+import shutil
+import tempfile
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from harness import LEDSIGND, SOURCE, run, wait_for
+from harness import LEDSIGND, ONE_PANEL, SOURCE, Sign, run, wait_for
 
 ETC = SOURCE / "etc"
 CONFIGURATIONS = [ETC / "ledsign.conf", *sorted((ETC / "examples").iterdir())]
@@ -36,6 +39,24 @@ def test_the_packaged_sign_shows_its_address_until_it_has_content(start_sign):
     wait_for(lambda: sign.panels().tobytes() != address, "the message")
     sign.call("PUT", f"messages/{message['id']}", {"text": sign.url, "size": 13})
     wait_for(lambda: sign.panels().tobytes() == address, "the same picture from a message")
+
+
+@pytest.mark.full
+def test_the_drop_in_has_the_capabilities_to_start_as_root():
+    names = re.findall(r"CAP_(\w+)", (ETC / "pwm-timing.service.conf.in").read_text())
+    limit = "--bounding-set=-all" + "".join(f",+{name.lower()}" for name in names)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        sign = Sign(folder, ONE_PANEL + 'user = "nobody"; http = { require_token = true; };',
+                    program=("setpriv", limit, "--inh-caps=-all", LEDSIGND),
+                    env={"ASAN_OPTIONS": "detect_leaks=0"})
+        sign.state_dir.mkdir(0o700)
+        shutil.chown(sign.state_dir, "nobody")
+        for _ in "the first start", "a later one":
+            status = Path(f"/proc/{sign.start().process.pid}/status").read_text()
+            assert sign.stop() == 0
+            assert "CapPrm:\t0000000000000000" in status
+            assert (sign.state_dir / "token").owner() == "nobody"
 
 
 def test_avahi_announces_the_configured_port():
