@@ -199,9 +199,13 @@ json_t *form_read_multipart(const char *bytes, size_t size, const char *boundary
 
 	while ((found = next_part(&bytes, end, boundary, &part)) > 0) {
 		const char *charset = *part.media.charset ? part.media.charset : NULL;
+		char *value = text_decode(part.bytes, part.size, charset, err);
 
-		if (add_field(fields, part.name, text_decode(part.bytes, part.size, charset, err),
-			      err) < 0)
+		if (!value && part.is_file && strncmp(part.media.type, "image/", 6) == 0)
+			error_set(err, EINVAL,
+				  "a field holds only text; PUT the picture to "
+				  "images/NAME, and give that name");
+		if (add_field(fields, part.name, value, err) < 0)
 			break;
 	}
 	if (found == 0 && fields)
@@ -212,11 +216,11 @@ json_t *form_read_multipart(const char *bytes, size_t size, const char *boundary
 	return NULL;
 }
 
-bool form_only_file(const char *bytes, size_t size, const char *boundary, struct form_part *part)
+bool form_only_part(const char *bytes, size_t size, const char *boundary, struct form_part *part)
 {
 	const char *end = bytes + size;
 	struct form_part second;
 
-	return next_part(&bytes, end, boundary, part) > 0 && part->is_file &&
+	return next_part(&bytes, end, boundary, part) > 0 &&
 	       next_part(&bytes, end, boundary, &second) == 0;
 }

@@ -43,5 +43,5 @@ json_t *form_read(const char *text, size_t size, const char *charset, struct err
 json_t *form_read_multipart(const char *bytes, size_t size, const char *boundary,
 			    struct error *err);
 
-/* True if a multipart form holds one file and nothing else. @part points into @bytes. */
-bool form_only_file(const char *bytes, size_t size, const char *boundary, struct form_part *part);
+/* True if a multipart form has just one part. @part points into @bytes. */
+bool form_only_part(const char *bytes, size_t size, const char *boundary, struct form_part *part);

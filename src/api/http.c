@@ -131,8 +131,49 @@ static int admit(struct exchange *exchange, const char *method, uint64_t size, s
 	return make_room(exchange, size, false, err);
 }
 
+static bool takes_file(const struct route *route)
+{
+	return route->max_body > BODY_TEXT;
+}
+
+/* Where fields are taken, a lone part that is no file is one of them. */
+static bool wants_part(const struct route *route, const struct request *request)
+{
+	struct form_part part;
+
+	if (!request->boundary)
+		return false;
+	return takes_file(route) ||
+	       (form_only_part(request->body, request->size, request->boundary, &part) &&
+		part.is_file);
+}
+
+/* "curl -d @FILE" declares a form, and drops the file's line ends. */
+static bool is_stripped(const struct request *request)
+{
+	return request->type && strcmp(request->type, "application/x-www-form-urlencoded") == 0 &&
+	       !memchr(request->body, '\n', request->size);
+}
+
+static int call_route(struct exchange *exchange, struct request *request, struct reply *reply,
+		      struct error *err)
+{
+	int result;
+
+	if (exchange->match.route->detached)
+		return router_run(&exchange->match, request, reply, err);
+
+	request->sign = gate_enter(exchange->api->gate, TIME_NEVER);
+	if (!request->sign)
+		return error_set(err, EAGAIN, "the sign is stopping");
+	result = router_run(&exchange->match, request, reply, err);
+	gate_leave(exchange->api->gate);
+	return result;
+}
+
 static int run(struct exchange *exchange, struct reply *reply, struct error *err)
 {
+	const struct route *route = exchange->match.route;
 	const struct caller *caller = &exchange->caller;
 	char who[TOKEN_MAX_NAME + sizeof(" at ") + INET6_ADDRSTRLEN];
 	struct request request = {
@@ -142,7 +183,7 @@ static int run(struct exchange *exchange, struct reply *reply, struct error *err
 		.who = who,
 		.caller = caller,
 	};
-	struct form_part file;
+	struct form_part part;
 	struct media media;
 	int result;
 
@@ -153,19 +194,17 @@ static int run(struct exchange *exchange, struct reply *reply, struct error *err
 		 caller->address);
 	form_media(header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE) ?: "", &media);
 	request_describe(&request, &media);
-	if (request.boundary && form_only_file(request.body, request.size, media.boundary, &file)) {
-		request.body = file.bytes;
-		request.size = file.size;
-		request_describe(&request, &file.media);
-	}
-	if (exchange->match.route->detached)
-		return router_run(&exchange->match, &request, reply, err);
+	if (wants_part(route, &request) && request_open_part(&request, &part, err) < 0)
+		return -1;
 
-	request.sign = gate_enter(exchange->api->gate, TIME_NEVER);
-	if (!request.sign)
-		return error_set(err, EAGAIN, "the sign is stopping");
-	result = router_run(&exchange->match, &request, reply, err);
-	gate_leave(exchange->api->gate);
+	result = call_route(exchange, &request, reply, err);
+	if (result < 0 && (err->code == EINVAL || err->code == ENOTSUP) && takes_file(route) &&
+	    is_stripped(&request)) {
+		const struct error cause = *err;
+
+		error_set(err, cause.code, "%.400s; with curl, send a file by -T or --data-binary",
+			  cause.text);
+	}
 	return result;
 }
 
@@ -199,7 +238,7 @@ static enum MHD_Result answer(struct exchange *exchange)
 	const bool allowed = exchange->caller.allowed_origin;
 	const struct response_context context = {
 		.origin = allowed ? header(exchange, MHD_HTTP_HEADER_ORIGIN) : NULL,
-		.allow = exchange->match.route ? "" : exchange->match.allow,
+		.allow = exchange->refused && !exchange->match.route ? exchange->match.allow : "",
 		.last = exchange->caller.policy->superseded,
 	};
 	struct reply reply = { 0 };

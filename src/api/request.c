@@ -18,6 +18,16 @@ void request_describe(struct request *request, const struct media *media)
 	request->boundary = multipart ? media->boundary : NULL;
 }
 
+int request_open_part(struct request *request, struct form_part *part, struct error *err)
+{
+	if (!form_only_part(request->body, request->size, request->boundary, part))
+		return error_set(err, EINVAL, "a multipart form must have just one part here");
+	request->body = part->bytes;
+	request->size = part->size;
+	request_describe(request, &part->media);
+	return 0;
+}
+
 const char *request_query(const struct request *request, const char *key)
 {
 	return json_string_value(json_object_get(request->query, key));
@@ -25,9 +35,15 @@ const char *request_query(const struct request *request, const char *key)
 
 char *request_text(const struct request *request, struct error *err)
 {
-	char *text = text_decode(request->body, request->size, request->charset, err);
-	const size_t length = text ? strlen(text) : 0;
+	struct request plain = *request;
+	struct form_part part;
+	size_t length;
+	char *text;
 
+	if (plain.boundary && request_open_part(&plain, &part, err) < 0)
+		return NULL;
+	text = text_decode(plain.body, plain.size, plain.charset, err);
+	length = text ? strlen(text) : 0;
 	if (!text)
 		error_prefix(err, "the body");
 	else if (length && text[length - 1] == '\n')

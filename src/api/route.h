@@ -13,7 +13,7 @@
 #define ROUTE_PREFIX "/api/v1/"
 
 enum {
-	/* The body limit that suits JSON, forms and text. */
+	/* The body limit that suits JSON, forms and text. A route with more takes a file. */
 	BODY_TEXT = 1 << 20,
 	BODY_SMALL = 4 << 10,
 	BODY_MAX_DEPTH = 16, /* of JSON */
@@ -28,6 +28,7 @@ enum role {
 };
 
 struct caller;
+struct form_part;
 struct media;
 
 /* All of it is borrowed, and lives until the handler returns. */
@@ -90,10 +91,13 @@ extern const struct route_table content_routes, hub75_routes, metrics_routes, op
 /* Sets the type, charset and boundary, which then point into @media. */
 void request_describe(struct request *request, const struct media *media);
 
+/* Makes the only part of a multipart form the body. The request then points into @part. */
+int request_open_part(struct request *request, struct form_part *part, struct error *err);
+
 /* The value of a query parameter, or NULL. */
 const char *request_query(const struct request *request, const char *key);
 
-/* The body as valid UTF-8, less its final line end. The caller frees it. */
+/* The body, or its only part, as valid UTF-8, less its final line end. The caller frees it. */
 char *request_text(const struct request *request, struct error *err);
 
 /*

@@ -51,7 +51,7 @@ static void try_body(const char *type, const char *body, size_t size)
 
 	form_media(type, &media);
 	request_describe(&request, &media);
-	if (form_only_file(body, size, media.boundary, &file))
+	if (form_only_part(body, size, media.boundary, &file))
 		fuzz_check(file.bytes > body && file.bytes + file.size < body + size);
 	fields = request_fields(&request, "text", &err);
 	if (fields)

@@ -65,6 +65,24 @@ def test_a_picture_may_come_in_a_multipart_form(sign, tmp_path):
     assert sign.frame().tobytes() == sample_picture().tobytes()
 
 
+def test_a_form_of_one_part_stands_for_its_text_or_file(sign, tmp_path):
+    def curl(method, path, *words):
+        return run("curl", "-s", "--noproxy", "*", "-X", method, *words,
+                   f"{sign.url}/api/v1/{path}", cwd=tmp_path).stdout
+
+    sample_picture().save(tmp_path / "a.png")
+    curl("PUT", "variables/t", "-F", "value=21.5")
+    assert "just one part" in curl("PUT", "variables/t", "-F", "value=3", "-F", "ttl=5")
+    assert sign.call("GET", "variables/t").body == b"21.5"
+
+    assert "just one part" in curl("PUT", "frame", "-F", "file=@a.png", "-F", "fit=fill")
+    assert "--data-binary" in curl("PUT", "frame", "-d", "@a.png")
+    assert "images/NAME" in curl("POST", "messages", "-F", "image=@a.png", "-F", "text=Hi")
+    assert sign.status()["source"] == "idle"
+    curl("PUT", "frame", "-F", "file=<a.png")
+    assert sign.frame().tobytes() == sample_picture().tobytes()
+
+
 def test_bad_bodies_change_nothing(sign):
     for body, headers, status, word in (
             (b'{"text": "a",}', FORM, 400, "line 1"),

@@ -106,11 +106,12 @@ static void a_form_of_one_file_gives_that_file(void **state)
 	static const char field[] = PART("name=\"filename=a\"", "1") "--a b--";
 	struct form_part part;
 
-	assert_true(form_only_file(one, sizeof(one) - 1, "a b", &part));
+	assert_true(form_only_part(one, sizeof(one) - 1, "a b", &part));
 	assert_int_equal(part.size, 4);
 	assert_memory_equal(part.bytes, "\0\r\n\1", 4);
-	assert_false(form_only_file(two, sizeof(two) - 1, "a b", &part));
-	assert_false(form_only_file(field, sizeof(field) - 1, "a b", &part));
+	assert_false(form_only_part(two, sizeof(two) - 1, "a b", &part));
+	assert_true(form_only_part(field, sizeof(field) - 1, "a b", &part));
+	assert_false(part.is_file);
 }
 
 static void a_location_cannot_break_out_of_its_header(void **state)
