@@ -117,6 +117,7 @@ static void disconnect(struct output *output)
 		free(output->waveforms[slot]);
 		output->waveforms[slot] = NULL;
 	}
+	pthread_cond_broadcast(&output->changed);
 	pthread_mutex_unlock(&output->lock);
 	output->has_frame = false;
 	close_backend(output->backend, scan);
@@ -161,15 +162,17 @@ static int connect_panels(struct output *output, struct error *err)
 /* Returns how long to wait before the next try. */
 static int64_t fail(struct output *output, const struct error *err)
 {
-	disconnect(output);
-	if (output->started && strcmp(err->text, output->status.error.text) != 0)
-		log_error("output %s: %s; it will be tried again", output->params.config->name,
-			  err->text);
+	const bool news = output->started && strcmp(err->text, output->status.error.text) != 0;
+
+	/* First, so that the status never shows it stopped without a cause. */
 	pthread_mutex_lock(&output->lock);
 	output->status.error = *err;
 	output->status.failures++;
-	pthread_cond_broadcast(&output->changed);
 	pthread_mutex_unlock(&output->lock);
+	disconnect(output);
+	if (news)
+		log_error("output %s: %s; it will be tried again", output->params.config->name,
+			  err->text);
 	output->retry_ns = CLAMP(2 * output->retry_ns, FIRST_RETRY_NS, LAST_RETRY_NS);
 	return output->retry_ns;
 }
