@@ -128,6 +128,7 @@ struct matrix_bus {
 	const struct matrix_bus_ops *ops;
 	const char *name;
 	struct matrix_speed speed;
+	bool keeps_time; /* play() only queues, so its thread can do without real time */
 };
 
 /* Opens "gpiod", "bcm", "rp1", or with "auto" the best for @board. @config outlives the bus. */

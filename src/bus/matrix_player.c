@@ -121,7 +121,9 @@ struct matrix_bus *matrix_player_create(struct matrix_device *device,
 		error_no_memory(err);
 		return NULL;
 	}
-	player->bus = (struct matrix_bus){ &player_ops, device->name, device->speed };
+	player->bus = (struct matrix_bus){ .ops = &player_ops,
+					   .name = device->name,
+					   .speed = device->speed };
 	player->device = device;
 	player->config = config;
 	for (int byte = 0; byte < 4; byte++)

@@ -221,7 +221,8 @@ static int load_program(struct rp1_bus *self, struct error *err)
 {
 	struct pio_program program = assemble(self->config);
 
-	request(self, PIO_CLAIM, &(uint16_t){ BOTH_MACHINES });
+	/* The driver writes back as many bytes as its result, which may be a machine's index. */
+	request(self, PIO_CLAIM, (uint16_t[4]){ BOTH_MACHINES });
 	self->claimed = !self->failure;
 	request(self, PIO_ADD_PROGRAM, &program);
 	self->loaded = !self->failure;
@@ -311,7 +312,7 @@ struct matrix_bus *matrix_rp1_open(const struct matrix_config *config, struct bo
 	self->fd = -1;
 	self->half_clock_ns = PIO_CYCLE_NS * MIN(cycles, UINT16_MAX);
 	self->rest = matrix_idle_word(config);
-	self->bus = (struct matrix_bus){ .ops = &rp1_ops, .name = "rp1" };
+	self->bus = (struct matrix_bus){ .ops = &rp1_ops, .name = "rp1", .keeps_time = true };
 	self->bus.speed = (struct matrix_speed){
 		.clock_hz = MIN(NS_PER_S / 2 / self->half_clock_ns, FEED_WORDS_PER_S),
 		.tick_ns = PIO_CYCLE_NS,

@@ -48,6 +48,7 @@ struct scan {
 	const char *bus;   /* the one in use, never "auto" */
 	double refresh_hz; /* expected on that bus */
 	bool realtime;	   /* the picture flickers when refresh() is late */
+	bool keeps_time;   /* but hardware times the light, and has refreshes queued */
 };
 
 struct scan_backend {

@@ -140,7 +140,7 @@ static int connect_panels(struct output *output, struct error *err)
 	output->realtime = scan->realtime && !output->sim && !is_null(output);
 	if (output->realtime)
 		realtime_enter(output->params.index, missing, sizeof(missing));
-	if (missing[0])
+	if (missing[0] && !scan->keeps_time)
 		log_warning("output %s may flicker, as it did not get: %s; see ledsignd --doctor",
 			    output->params.config->name, missing);
 	if (output->status.failures)

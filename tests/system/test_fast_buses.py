@@ -201,6 +201,13 @@ def test_rp1_ends_dark_wherever_its_feed_stops(new_board):
         assert recording.pulses and recording.ends_dark
 
 
+@pytest.mark.parametrize("kind, warns", [("pi4", True), ("pi5", False)])
+def test_only_a_bus_that_needs_real_time_warns_without_it(new_board, daemon, kind, warns):
+    status, log = new_board(kind).play(one_output("hub75"), noise(32, 16), daemon)
+    assert "real-time priority" in status["realtime"]
+    assert ("may flicker, as it did not get" in log) == warns
+
+
 def test_rp1_stops_its_machines_dark_after_a_fatal_signal(new_board):
     board = new_board("pi5")
     sign = board.start(one_output("hub75"))

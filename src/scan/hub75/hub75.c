@@ -143,6 +143,7 @@ static struct scan *hub75_open(const struct scan_params *params, struct error *e
 
 	hub75_plan_init(&hub75->plan, config, hub75->bus ? &hub75->bus->speed : NULL);
 	hub75->scan.bus = hub75->bus ? hub75->bus->name : "null";
+	hub75->scan.keeps_time = hub75->bus && hub75->bus->keeps_time;
 	hub75->scan.refresh_hz = hub75_plan_refresh_hz(&hub75->plan);
 	hub75->scan.waveform_size = sizeof(struct waveform) + word_count(config) * sizeof(uint32_t);
 	return &hub75->scan;
