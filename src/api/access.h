@@ -25,8 +25,7 @@ struct caller {
 	int fd;
 	struct grant grant;  /* zeroed without a good token or cookie */
 	bool allowed_origin; /* another site, which http.origins lets in */
-	bool stale_cookie;   /* to be cleared, or each file of the console would be a failed attempt
-			      */
+	bool stale_cookie;   /* to clear, or each console file would be a failed attempt */
 };
 
 /* Refuses other web sites. Call it first. */

@@ -41,7 +41,7 @@ void *file_read(const char *path, size_t *size, struct error *err)
 	return bytes;
 }
 
-char *file_read_text(const char *path, struct error *err)
+static char *file_read_text(const char *path, struct error *err)
 {
 	size_t size;
 	char *bytes = file_read(path, &size, err);

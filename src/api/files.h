@@ -6,10 +6,9 @@
 
 #include "base/error.h"
 
-/* The caller frees the results. On failure the error's code is the system's. */
+/* The caller frees the result. On failure the error's code is the system's. */
 void *file_read(const char *path, size_t *size, struct error *err);
-char *file_read_text(const char *path, struct error *err);
-/* Falls back on @known, unless NULL, if root read the file and the daemon is root no longer. */
+/* The same as text. It falls back on @known, unless NULL, once only root may read the file. */
 char *file_reread_text(const char *path, const char *known, struct error *err);
 
 /*

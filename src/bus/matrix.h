@@ -80,8 +80,7 @@ struct matrix_select {
  *  1. Clock in all but the last @latch_clocks words. The step before may still be lit.
  *  2. Wait until that step's lit_ns and dark_ns are over, then MATRIX_GUARD_NS.
  *  3. With @select, go through its states. The last one stays on the lines.
- *  4. Raise LAT. Clock in the remaining words, or wait MATRIX_GUARD_NS if there are none. Lower
- * LAT.
+ *  4. Raise LAT. Clock in the remaining words, or with none wait MATRIX_GUARD_NS. Lower LAT.
  *  5. Wait MATRIX_GUARD_NS, or blank_ns if that is longer and there was a @select.
  *  6. Light for @lit_ns, unless it is 0, and stay dark for @dark_ns.
  */

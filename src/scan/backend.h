@@ -69,8 +69,7 @@ struct scan_backend {
 	struct sim *(*simulate)(const void *config, const struct sim_params *params,
 				struct error *err);
 
-	/* Leaves the panels initialised and dark. All that @params points to outlives the result.
-	 */
+	/* Leaves the panels initialised and dark. What @params points to outlives the result. */
 	struct scan *(*open)(const struct scan_params *params, struct error *err);
 
 	/*

@@ -46,8 +46,7 @@ struct output {
 	bool has_frame;
 	int64_t retry_ns;
 
-	/* The scan thread changes these under the lock, which it never takes to scan real panels.
-	 */
+	/* The scan thread changes these under the lock, but scans real panels without it. */
 	pthread_mutex_t lock;
 	pthread_cond_t changed;
 	bool started;

@@ -20,8 +20,7 @@ struct output_config {
 	const struct scan_backend *backend;
 	const char *bus;
 	struct output_panels panels;
-	/* What the model is built from: the same, unless a "wired" group or a trial says otherwise.
-	 */
+	/* The model's: the same, unless a "wired" group or a trial says otherwise. */
 	struct output_panels wired;
 	bool on_trial;
 	double panel_watts; /* of one panel at full white; 0 if unknown */

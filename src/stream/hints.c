@@ -21,8 +21,7 @@ static PRINTF_LIKE(2) bool say(char hint[STREAM_HINT_SIZE], const char *format, 
 	return true;
 }
 
-/* The channels per universe that the sender seems to use. Padding is zero, so length is no guide.
- */
+/* The channels that the sender seems to use in a universe. Padding makes length no guide. */
 static int guess_channels(const struct source_status *source, int size)
 {
 	const int channels = source->input->channels, used = source->used;

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from hardware import output_status
 from harness import LEDSIGND, SOURCE, run, sample_picture
 from wires import read_trace
 
@@ -25,10 +26,6 @@ def hub75(keys, display="gamma = 1;"):
 def check(tmp_path, keys):
     (tmp_path / "sign.conf").write_text(hub75(keys))
     return run(LEDSIGND, "--check", "-c", tmp_path / "sign.conf")
-
-
-def output_status(sign):
-    return sign.status()["outputs"][0]
 
 
 def address(levels):

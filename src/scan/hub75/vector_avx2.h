@@ -57,8 +57,7 @@ VECTOR_INLINE void vector_look_up_256(const struct hub75_encoder *encoder, const
 	bytes_t first[3] = { 0 }, second[3] = { 0 };
 	const uint8_t *changes = encoder->low_changes;
 
-	/* Or the compiler loads the table ahead of the caller's loop, only to put it on the stack.
-	 */
+	/* Or the compiler loads the table before the caller's loop, and spills it. */
 	__asm__ volatile("" : "+r"(changes));
 
 #pragma GCC unroll 8
