@@ -17,10 +17,8 @@ libledsign_a_SOURCES += \
 	src/api/gate.h \
 	src/api/http.c \
 	src/api/http.h \
-	src/api/hub75_routes.c \
 	src/api/listen.c \
 	src/api/listen.h \
-	src/api/metrics.c \
 	src/api/mqtt/discovery.c \
 	src/api/mqtt/discovery.h \
 	src/api/mqtt/inbox.c \
@@ -28,10 +26,7 @@ libledsign_a_SOURCES += \
 	src/api/mqtt/ledger.c \
 	src/api/mqtt/ledger.h \
 	src/api/mqtt/mqtt.h \
-	src/api/openapi.c \
-	src/api/output_routes.c \
 	src/api/parts.h \
-	src/api/picture_routes.c \
 	src/api/reply.c \
 	src/api/request.c \
 	src/api/response.c \
@@ -39,21 +34,28 @@ libledsign_a_SOURCES += \
 	src/api/route.h \
 	src/api/router.c \
 	src/api/router.h \
+	src/api/routes/hub75.c \
+	src/api/routes/metrics.c \
+	src/api/routes/openapi.c \
+	src/api/routes/outputs.c \
+	src/api/routes/patterns.c \
+	src/api/routes/pictures.c \
+	src/api/routes/status.c \
+	src/api/routes/status.h \
+	src/api/routes/stream.c \
+	src/api/routes/tokens.c \
+	src/api/routes/watch.c \
+	src/api/routes/watch.h \
+	src/api/routes/web.c \
+	src/api/routes/web.h \
 	src/api/server.c \
 	src/api/server.h \
-	src/api/status.c \
-	src/api/status.h \
-	src/api/token_routes.c \
 	src/api/tokens.c \
-	src/api/tokens.h \
-	src/api/watch.c \
-	src/api/watch.h \
-	src/api/web.c \
-	src/api/web.h
+	src/api/tokens.h
 
 AM_CPPFLAGS += -DOPENAPI_FILE='"$(srcdir)/src/api/openapi.json"'
 EXTRA_DIST += src/api/openapi.json
-openapi_object = src/api/openapi.$(OBJEXT)
+openapi_object = src/api/routes/openapi.$(OBJEXT)
 $(openapi_object): src/api/openapi.json
 
 if HAVE_MQTT

@@ -8,10 +8,10 @@
 #include "api/gate.h"
 #include "api/mqtt/mqtt.h"
 #include "api/parts.h"
+#include "api/routes/status.h"
+#include "api/routes/web.h"
 #include "api/server.h"
-#include "api/status.h"
 #include "api/tokens.h"
-#include "api/web.h"
 #include "base/clock.h"
 
 static int create_parts(struct api *api, const struct api_params *params, struct error *err)

@@ -5,7 +5,7 @@
 
 #include "api/form.h"
 #include "api/route.h"
-#include "api/watch.h"
+#include "api/routes/watch.h"
 #include "render/picture.h"
 
 int reply_take(struct reply *reply, const char *type, void *body, size_t size)

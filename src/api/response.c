@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "api/watch.h"
+#include "api/routes/watch.h"
 
 #define CONTENT_POLICY                                                                        \
 	"default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "       \

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 libledsign_a_SOURCES += \
-	src/api/pattern_routes.c \
 	src/display/display.c \
 	src/display/display.h \
 	src/display/pattern.c \

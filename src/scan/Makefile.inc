@@ -2,6 +2,7 @@
 libledsign_a_SOURCES += \
 	src/scan/backend.h \
 	src/scan/backends.c \
+	src/scan/ddp.c \
 	src/scan/output.c \
 	src/scan/output.h \
 	src/scan/pace.c \

@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: MIT
 libledsign_a_SOURCES += \
-	src/scan/ddp.c \
-	src/api/stream_routes.c \
 	src/stream/address.c \
 	src/stream/address.h \
 	src/stream/artnet.c \

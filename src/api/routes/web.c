@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "api/web.h"
+#include "api/routes/web.h"
 
 #include <dirent.h>
 #include <limits.h>

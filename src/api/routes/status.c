@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "api/status.h"
+#include "api/routes/status.h"
 
 #include <math.h>
 #include <stdlib.h>

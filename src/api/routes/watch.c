@@ -3,7 +3,7 @@
  * Each viewer's own thread makes what it sends, and only when its socket has room. So a slow one
  * skips changes and holds nobody up, and with no viewer there is no work.
  */
-#include "api/watch.h"
+#include "api/routes/watch.h"
 
 #include <netinet/tcp.h>
 #include <poll.h>

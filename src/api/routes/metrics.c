@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "api/parts.h"
-#include "api/status.h"
+#include "api/routes/status.h"
 
 static const struct metric {
 	const char *part; /* the member of the status that has it: an object, a list, or NULL */
