@@ -22,7 +22,7 @@ struct daemon {
 	struct board *board;
 	struct api *api;
 
-	/* Reloads and trials take turns. The stream and the display are made anew for each. */
+	/* Reloads and trials take turns. The display is made anew for each. */
 	pthread_mutex_t lock;
 	bool stopping;
 	struct setup setup;
@@ -56,9 +56,19 @@ static void stop_showing(struct daemon *daemon)
 {
 	fatal_release();
 	display_destroy(daemon->sign.display);
-	stream_destroy(daemon->sign.stream);
 	daemon->sign.display = NULL;
-	daemon->sign.stream = NULL;
+}
+
+/* One whose settings stay runs on, with its senders and its last frame. */
+static struct stream *renew_stream(struct daemon *daemon, const struct configuration *config,
+				   struct error *err)
+{
+	struct stream *old = daemon->sign.stream;
+
+	if (old && stream_matches(old, &config->stream, config->name))
+		return old;
+	stream_destroy(old);
+	return stream_create(&config->stream, config->name, &daemon->bell, err);
 }
 
 static int start_showing(struct daemon *daemon, const struct configuration *config,
@@ -74,8 +84,7 @@ static int start_showing(struct daemon *daemon, const struct configuration *conf
 	};
 
 	sign->name = config->name;
-	params.stream = sign->stream =
-		stream_create(&config->stream, sign->name, &daemon->bell, err);
+	params.stream = sign->stream = renew_stream(daemon, config, err);
 	sign->display = sign->stream ? display_create(&params, err) : NULL;
 	fatal_guard(sign->display);
 	if (sign->display && check_outputs(sign->display, need_output, err) == 0)
@@ -271,6 +280,7 @@ void daemon_destroy(struct daemon *daemon)
 
 	api_destroy(daemon->api);
 	stop_showing(daemon);
+	stream_destroy(daemon->sign.stream);
 	content_close(daemon->sign.content);
 	board_destroy(daemon->board);
 	feed_destroy(daemon->feed);

@@ -131,6 +131,22 @@ def test_a_reload_listens_again_with_the_new_settings(start_sign, udp, port):
     assert "sharing" not in sign.log
 
 
+def test_a_held_frame_outlasts_reloads_that_leave_the_stream_alone(start_sign, udp, port):
+    text = config("e131", port, shared='zone = "all";') + 'zones = ({ name = "all"; });'
+    sign = start_sign(text)
+    send(udp, lighting.e131_frame(sample_picture()), port)
+    wait_for_panels(sign, sample_picture())
+
+    assert sign.reload(text.replace('driver = "hub75";', 'driver = "hub75"; spread = 2;'))
+    wait_for_panels(sign, sample_picture())
+    assert not sign.reload(text + 'http = { certificate = "missing"; key = "missing"; };')
+    assert (sign.status()["source"], stream_status(sign)["frames"]) == ("stream", 1)
+    assert sign.get("stream")["zone"] == "all"
+
+    assert sign.reload(text.replace('zone = "all";', 'zone = "all"; color_order = "GRB";'))
+    assert (sign.status()["source"], sign.get("stream")["color_order"]) == ("idle", "GRB")
+
+
 def test_a_port_is_shared_if_its_owner_allows(start_sign, tmp_path, udp):
     port = udp.getsockname()[1]
     (tmp_path / "conf").write_text(config("e131", port))
