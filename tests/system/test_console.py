@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: MIT
 """The console in headless Chromium, clicked through as a user would."""
+import itertools
 import random
+import re
 import socket
 import struct
 
@@ -9,7 +11,8 @@ from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
 from browser import DESKTOP, Page, bright, start_chromium
-from harness import ONE_PANEL, SOURCE, free_port, sample_picture, to_png, wait_for
+from harness import DATA, ONE_PANEL, SOURCE, free_port, sample_picture, to_png, wait_for
+from lighting import e131, send, udp_socket
 from onlooker import see_arrow, see_color, see_led, shows_right_picture, wall_config
 
 SIZE = (64, 32)
@@ -243,6 +246,14 @@ def test_an_upload_shows_progress_and_asks_before_replacing(page, sign, tmp_path
     wait_for(lambda: page.script("return document.querySelector('.rows img').naturalWidth") == 400)
 
 
+def test_it_asks_before_replacing_a_font_in_another_letter_case(page, sign):
+    sign.call("PUT", "fonts/dejavusans-BOLD", (DATA / "store" / "block.bdf").read_bytes())
+    page.open(sign, "library")
+    page.sees("dejavusans-BOLD")
+    page.control("Add fonts").send_keys(FONT)
+    page.sees("There is already a “dejavusans-BOLD”", "dialog")
+
+
 def test_a_variable_is_set_and_followed(page, sign):
     page.open(sign, "library")
     page.type("Name", "price")
@@ -289,6 +300,24 @@ def test_health_shows_outputs_sources_and_settings(page, start_sign):
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         wait_for(hinted, "the sender's hint")
     page.sees("DDP, 127.0.0.1")
+
+
+def test_senders_of_one_name_have_a_row_each_and_no_more(page, start_sign):
+    port = free_port(socket.SOCK_DGRAM)
+    sign = start_sign(ONE_PANEL + f"stream = {{ e131 = {{ port = {port}; }}; }};")
+    page.open(sign, "health", DESKTOP)
+
+    def rows_with(priority):
+        # A program that restarts keeps its name and address, but takes a new id.
+        packet = e131(1, b"abc", next(sequence) % 256, priority=priority)
+        send(udp, [packet, packet.replace(b"a sender's id", b"its second id")], port)
+        rows = page.text(".report")
+        return len(re.findall(rf"Priority\s+{priority}", rows, re.I)) == 2 and rows.count("desk (")
+
+    sequence = itertools.count()
+    with udp_socket() as udp:
+        for priority in 101, 102:
+            assert wait_for(lambda: rows_with(priority), "both senders") == 2
 
 
 def test_it_says_when_the_sign_is_unreachable_and_recovers(page, start_sign):

@@ -56,7 +56,7 @@ const rendered = new WeakMap();
  * @template Item
  * @param {Element} list
  * @param {Item[]} items Plain data.
- * @param {(item: Item) => string} keyOf
+ * @param {(item: Item) => string} keyOf Items may share a key.
  * @param {(item: Item) => HTMLElement} render
  */
 export function syncList(list, items, keyOf, render) {
@@ -70,12 +70,13 @@ export function syncList(list, items, keyOf, render) {
   const rows = items.map((item) => {
     const [key, json] = [keyOf(item), JSON.stringify(item)];
     const kept = old.get(key);
+    old.delete(key);
     const row = kept && rendered.get(kept)?.json === json ? kept : render(item);
     rendered.set(row, { key, json });
     return row;
   });
   const wanted = new Set(rows);
-  for (const row of old.values()) if (!wanted.has(row)) row.remove();
+  for (const row of [...list.children]) if (!wanted.has(row)) row.remove();
   rows.forEach((row, index) => {
     if (list.children[index] !== row) list.insertBefore(row, list.children[index] ?? null);
   });

@@ -43,9 +43,12 @@ function assetName(file) {
  * A place to drop or choose files, with a progress bar for each.
  * @param {Sign} sign
  * @param {"images" | "fonts"} collection
- * @param {{accept: string, formats: string, taken: () => {name: string}[]}} options
+ * @param {object} options
+ * @param {string} options.accept
+ * @param {string} options.formats
+ * @param {(name: string) => {name: string} | undefined} options.holderOf What it would replace.
  */
-function uploader(sign, collection, { accept, formats, taken }) {
+function uploader(sign, collection, { accept, formats, holderOf }) {
   const input = h("input", {
     type: "file",
     multiple: true,
@@ -65,8 +68,8 @@ function uploader(sign, collection, { accept, formats, taken }) {
   /** @param {File} file */
   const upload = async (file) => {
     const name = assetName(file);
-    const exists = taken().some((thing) => thing.name === name);
-    if (exists && !(await confirmed(`There is already a “${name}”.`, "Replace"))) return;
+    const old = holderOf(name);
+    if (old && !(await confirmed(`There is already a “${old.name}”.`, "Replace"))) return;
     const bar = h("progress", { value: 0 });
     const row = element.appendChild(field(`Uploading ${file.name}`, bar));
     try {
@@ -130,7 +133,7 @@ function imagesCard(sign) {
   const add = uploader(sign, "images", {
     accept: "image/png,image/jpeg,image/gif,image/webp",
     formats: "Photos, logos and animations: PNG, JPEG, GIF or WebP",
-    taken: () => sign.state.images?.images ?? [],
+    holderOf: (name) => sign.state.images?.images.find((image) => image.name === name),
   });
   return card("Images", add, list);
 }
@@ -154,7 +157,7 @@ function fontsCard(sign) {
   const add = uploader(sign, "fonts", {
     accept: ".bdf,.pcf,.gz,.otb,.ttf,.otf,.ttc",
     formats: "TTF, OTF, BDF or PCF",
-    taken: () => fonts(true),
+    holderOf: (name) => fonts(true).find((font) => font.name.toLowerCase() === name.toLowerCase()),
   });
   return card("Fonts", add, own, h("div", "folds", disclosure("Built-in fonts", system)));
 }

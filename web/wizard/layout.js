@@ -76,7 +76,7 @@ function gridPanels({ columns, rows, chains, start, serpentine, order }, { panel
  * @param {Pick<Wall, "panel" | "directional">} wall
  * @returns {Settings}
  */
-export function simplestLayout(panels, wall) {
+function simplestLayout(panels, wall) {
   const columns = new Set(panels.map((panel) => panel.x)).size;
   const rows = new Set(panels.map((panel) => panel.y)).size;
   const chains = Math.max(...panels.map((panel) => panel.chain)) + 1;

@@ -32,7 +32,7 @@
 export const DARK = -1;
 
 /** The daemon's limits on a plain panel, as which every candidate is probed. */
-export const MAX_CLOCKS = 1024;
+const MAX_CLOCKS = 1024;
 const MAX_SCAN = 32;
 
 /** The orders that makers are known to build, which are tried with every block width. */
@@ -112,7 +112,7 @@ export function thread(size, { block, order, rot180 = false, lanes = 2, tile = 0
  * @param {Size} size
  * @returns {Pattern}
  */
-export function presetPattern(preset, size) {
+function presetPattern(preset, size) {
   return { ...preset, block: preset.block || size.width / preset.width_parts };
 }
 
