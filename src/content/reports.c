@@ -84,7 +84,8 @@ json_t *reports_message(struct content *content, const struct entry *entry, stru
 
 static bool is_selected(const struct entry *entry, struct selection selection)
 {
-	const char *zone = entry->lane ? entry->lane->zone : entry->message->zone;
+	const struct lane *lane = entry->lane;
+	const char *zone = lane && *lane->zone ? lane->zone : entry->message->zone;
 
 	return entry->state != ENTRY_GONE && (!selection.alerts || entry->message->alert) &&
 	       (!selection.zone || (zone && strcasecmp(zone, selection.zone) == 0));

@@ -97,6 +97,7 @@ def test_zones_alerts_and_order(start_sign):
     sign.call("PATCH", "messages", {"order": ["c", "a"]})
     assert ids(sign) == ["fire", "c", "b", "a"]
 
+    assert sign.request("DELETE", "messages?zone=").status == 400
     sign.call("DELETE", "alerts")
     assert [sign.frame().getpixel((x, 0)) for x in (31, 32)] == [RED, BLUE]
     sign.call("DELETE", "messages?zone=left")
