@@ -131,6 +131,22 @@ def test_a_message_from_posting_to_removal(sign):
     assert "removed" in ok(sign, "history")
 
 
+def test_edit_keeps_the_parts_of_a_schedule_that_it_does_not_name(sign):
+    ok(sign, "show", "Soup", "--id", "a", "--days", "mon", "--times", "11:30-14:00")
+    ok(sign, "edit", "a", "--days", "tue")
+    assert sign.get("messages/a")["schedule"] == {"days": ["tue"], "times": ["11:30-14:00"]}
+    ok(sign, "edit", "a", "--times", "")
+    assert sign.get("messages/a")["schedule"] == {"days": ["tue"]}
+    assert 'no message "b"' in sign.signctl("edit", "b", "--days", "tue").stderr
+
+
+def test_small_settings_are_printed_as_they_were_given(sign):
+    ok(sign, "show", "Hi", "--id", "a", "--duration", "0.25")
+    ok(sign, "brightness", "0.04")
+    assert re.search(r"^duration +0\.25$", ok(sign, "inspect", "a"), re.M)
+    assert ok(sign, "brightness") == "0.04\n"
+
+
 def test_a_refusal_exits_1_in_the_signs_words(sign):
     result = sign.signctl("show", "Hi", "--color", "blurple")
     assert result.returncode == 1 and "blurple" in result.stderr

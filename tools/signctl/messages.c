@@ -101,16 +101,31 @@ static int run_image(const struct call *call, struct error *err)
 	return post(call, fields, err);
 }
 
+/* The sign replaces a schedule as a whole, so the parts that no option names are sent back. */
+static int complete_schedule(const struct call *call, json_t *schedule, struct error *err)
+{
+	const struct request request = { "GET", "messages/%s", .name = call->words[0] };
+	json_t *message = client_json(call->client, &request, err);
+
+	if (!message)
+		return -1;
+	json_object_update_missing(schedule, json_at(message, "schedule"));
+	json_decref(message);
+	return 0;
+}
+
 static int run_edit(const struct call *call, struct error *err)
 {
-	json_t *fields = fields_with_text(call, 1, err);
+	json_t *fields = fields_with_text(call, 1, err), *schedule = json_at(fields, "schedule");
 
 	if (!fields)
 		return -1;
-	if (json_object_size(fields))
+	if (!json_object_size(fields))
+		error_set(err, EUSAGE, "give new text or an option; see signctl edit --help");
+	else if (!schedule || complete_schedule(call, schedule, err) == 0)
 		return send_quietly(call, "PATCH", "messages/%s", call->words[0], fields, err);
 	json_decref(fields);
-	return error_set(err, EUSAGE, "give new text or an option; see signctl edit --help");
+	return -1;
 }
 
 static int run_inspect(const struct call *call, struct error *err)

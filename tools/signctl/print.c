@@ -55,7 +55,7 @@ static void write_value(FILE *out, json_t *value)
 	if (json_is_string(value))
 		fputs(json_string_value(value), out);
 	else if (json_is_number(value))
-		fprintf(out, "%.10g", round(json_number_value(value) * 10) / 10);
+		fprintf(out, "%.10g", round(json_number_value(value) * 100) / 100);
 	else if (json_is_boolean(value))
 		fputs(json_is_true(value) ? "yes" : "no", out);
 	json_object_foreach(value, key, item) {
