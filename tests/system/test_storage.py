@@ -47,8 +47,10 @@ def stored(sign):
 
 
 def test_what_was_acknowledged_survives_kills_at_random_moments(sign):
-    chance, numbers, known, total = random.Random(9), itertools.count(), {}, 0
-    for _ in range(10):
+    chance, numbers, known = random.Random(9), itertools.count(), {}
+    for life in range(10):
+        # However slow the machine, each life acknowledges something.
+        known["messages/first"] = sign.call("PUT", "messages/first", f"life {life}").json["text"]
         threading.Timer(chance.uniform(0.01, 0.2), sign.process.kill).start()
         try:
             for number in numbers:
@@ -56,7 +58,6 @@ def test_what_was_acknowledged_survives_kills_at_random_moments(sign):
                 value = None if path in known and chance.random() < 0.3 else f"value {number}"
                 sign.call("PUT" if value else "DELETE", path, value)
                 known = {key: text for key, text in {**known, path: value}.items() if text}
-                total += 1
         except (OSError, http.client.HTTPException):
             sign.stop(signal.SIGKILL)
         found = stored(sign.start())
@@ -65,7 +66,6 @@ def test_what_was_acknowledged_survives_kills_at_random_moments(sign):
         assert {**found, path: None} == {**known, path: None}
         assert sign.status()["store"]["ok"]
         known = found
-    assert total > 0
 
 
 def check_a_full_disk(sign):
