@@ -7,8 +7,7 @@
 
 #include "base/error.h"
 
-/* Readable bytes before and after the pixels of an image that image_init() made, for vector loads.
- */
+/* Readable bytes before and after the pixels that image_init() makes, for vector loads. */
 enum {
 	IMAGE_SLACK = 64
 };

@@ -93,8 +93,7 @@ char *text_decode(const void *bytes, size_t size, const char *charset, struct er
 			skip = marks[i].size;
 		}
 	}
-	/* iconv takes a slash for options such as //IGNORE, and no name for the locale's charset.
-	 */
+	/* To iconv, a slash begins options such as //IGNORE, and no name means the locale's. */
 	if (charset && (!isalnum((unsigned char)*charset) || strchr(charset, '/'))) {
 		unknown_charset(charset, err);
 		return NULL;

@@ -93,6 +93,7 @@ static const char *read_defaults(struct settings *zone)
 static void read_zone(struct settings *node, struct content_config *config)
 {
 	const int width = MAX(config->surface.width, 1), height = MAX(config->surface.height, 1);
+	const struct names earlier = { config->zones, config->zone_count, sizeof(*config->zones) };
 	char *name = settings_alloc(node, NAME_MAX_BYTES + 1);
 	struct zone_config zone = { .name = name };
 	struct error err;
@@ -109,7 +110,7 @@ static void read_zone(struct settings *node, struct content_config *config)
 		settings_int(node, "height", 1, height - zone.area.y, height - zone.area.y);
 	zone.defaults = read_defaults(node);
 
-	if (content_config_zone(config, zone.name))
+	if (names_find(earlier, zone.name) >= 0)
 		settings_fail(node, "name", "another zone is called \"%s\"; give each its own name",
 			      zone.name);
 	if (config->zone_count < CONTENT_MAX_ZONES)
@@ -155,12 +156,4 @@ void content_config_read(struct settings *root, const struct surface *surface,
 			.name = "main",
 			.area = { 0, 0, surface->width, surface->height },
 		};
-}
-
-const struct zone_config *content_config_zone(const struct content_config *config, const char *name)
-{
-	for (int i = 0; i < config->zone_count; i++)
-		if (strcasecmp(config->zones[i].name, name) == 0)
-			return &config->zones[i];
-	return NULL;
 }

@@ -31,9 +31,6 @@ struct content_config {
 /* Reads "zones", "timezone", "display.brightness" and "display.schedule". */
 void content_config_read(struct settings *root, const struct surface *surface,
 			 struct content_config *config);
-/* The zone called @name, in any letter case, or NULL. */
-const struct zone_config *content_config_zone(const struct content_config *config,
-					      const char *name);
 
 struct content_params {
 	const char *state_dir;		     /* it exists; NULL keeps everything in memory */

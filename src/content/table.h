@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Structs that begin with their name, kept in order of it. Its room is fixed, so adding never
- * fails. */
+/* Structs that begin with their name, in order of it. The room is fixed, so adding never fails. */
 #pragma once
 
 #include "base/error.h"

@@ -15,8 +15,7 @@ struct scene {
 	enum motion motion;
 	enum direction direction; /* never auto */
 	enum valign valign;
-	/* In the zone. What moves is seen only on the stage, and is placed as if it had just come.
-	 */
+	/* In the zone. What moves shows only on the stage, and lies as if it had just come. */
 	struct rect stage, text_at, art_at;
 	int length; /* of what scrolls, along its way */
 	int pages, lines_per_page;
@@ -32,8 +31,7 @@ struct pose {
 	int64_t art_ns;
 };
 
-/* Takes the picture from @old, unless that is NULL. scene_finish() frees it, after a failure too.
- */
+/* Takes the picture from @old, unless that is NULL. Call scene_finish() in any case. */
 int scene_init(struct scene *scene, struct fonts *fonts, const struct look *look,
 	       const struct patches *patches, const struct scene *old, struct error *err);
 void scene_finish(struct scene *scene);

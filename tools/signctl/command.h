@@ -70,7 +70,6 @@ struct command_group {
 extern const struct command_group message_commands, asset_commands, display_commands, sign_commands;
 
 /* Returns NULL past the last. */
-const struct command *command_at(size_t index);
 const struct option *option_at(size_t index);
 
 /* Options may stand anywhere. It reorders @argv, into which @call then points. */

@@ -105,7 +105,8 @@ static int run_hold(const struct call *call, struct error *err)
 			   NULL);
 }
 
-static int delete (const struct call *call, const char *path, const char *name, struct error *err)
+static int send_delete(const struct call *call, const char *path, const char *name,
+		       struct error *err)
 {
 	const struct request request = { "DELETE", path, .name = name };
 	json_t *reply = client_json(call->client, &request, err);
@@ -116,7 +117,8 @@ static int delete (const struct call *call, const char *path, const char *name, 
 
 static int run_release(const struct call *call, struct error *err)
 {
-	return delete (call, "frame", NULL, err) < 0 ? -1 : delete (call, "stream", NULL, err);
+	return send_delete(call, "frame", NULL, err) < 0 ? -1 :
+							   send_delete(call, "stream", NULL, err);
 }
 
 static int run_test(const struct call *call, struct error *err)
@@ -126,7 +128,7 @@ static int run_test(const struct call *call, struct error *err)
 	size_t index;
 
 	if (call->count && strcasecmp(call->words[0], "off") == 0)
-		return delete (call, "frame", NULL, err);
+		return send_delete(call, "frame", NULL, err);
 	if (call->count) {
 		request.json = json_pack("{s:s}", "name", call->words[0]);
 		return print_reply(call, client_json(call->client, &request, err), "description",
@@ -145,7 +147,7 @@ static int run_try(const struct call *call, struct error *err)
 					 .type = "text/plain" };
 
 	if (call->count == 1)
-		return delete (call, request.path, request.name, err);
+		return send_delete(call, request.path, request.name, err);
 	return print_reply(call, client_upload(call->client, request, call->words[1], err), NULL,
 			   NULL);
 }

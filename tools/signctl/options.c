@@ -64,7 +64,8 @@ static const struct command_group *const groups[] = {
 	&sign_commands,
 };
 
-const struct command *command_at(size_t index)
+/* Returns NULL past the last. */
+static const struct command *command_at(size_t index)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(groups); index -= groups[i++]->commands.count)
 		if (index < groups[i]->commands.count)

@@ -98,7 +98,7 @@ void print_text(const char *text)
 	free(lines);
 }
 
-void print_json(const json_t *json)
+static void print_json(const json_t *json)
 {
 	/* ASCII only, as JSON would let the control characters from 0x80 up through. */
 	json_dumpf(json, stdout, JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(15));

@@ -20,7 +20,6 @@ const char *text_at(json_t *json, const char *path, char buffer[TEXT_AT_SIZE]);
 
 /* Prints the whole of @text, with control characters other than line ends escaped. */
 void print_text(const char *text);
-void print_json(const json_t *json);
 /* @list has the columns' paths, each perhaps with a heading: "id status.state:STATE". */
 void print_table(json_t *rows, const char *list);
 

@@ -7,8 +7,7 @@
 #include <libexif/exif-data.h>
 
 enum {
-	/* Decoders shrink by averaging pixel values and not light, so they do only where it pays.
-	 */
+	/* Decoders shrink by averaging values and not light, so only where it pays. */
 	SHRINK_FROM_PIXELS = 2 * 1000 * 1000,
 	EXIF_MAX_BYTES = 65533,
 };

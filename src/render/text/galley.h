@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Prose turned into glyphs of one size, each cluster in the first font that has it. No lines yet.
- */
+/* Prose as glyphs of one size, each cluster in the first font that has it. No lines yet. */
 #pragma once
 
 #include "render/patches.h"
