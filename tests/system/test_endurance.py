@@ -102,7 +102,7 @@ def test_no_data_race_while_it_posts_streams_previews_and_reloads(start_sign):
 
     port = free_port(socket.SOCK_DGRAM)
     # The sanitizer's memory map does not allow for the randomisation of newer kernels.
-    program = ["setarch", "-R", build_with("thread", "-O1 -g -fsanitize=thread")]
+    program = ["setarch", "-R", build_with("thread", "-O0 -g1 -fsanitize=thread")]
     sign = start_sign(configuration(port), args=(), program=program)
     with streaming(port), concurrent.futures.ThreadPoolExecutor(6) as pool:
         jobs = [pool.submit(send_requests, sign, seed, 500) for seed in range(3)]
