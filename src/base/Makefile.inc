@@ -4,6 +4,7 @@ libledsign_a_SOURCES += \
 	src/base/bell.h \
 	src/base/clock.c \
 	src/base/clock.h \
+	src/base/ddp.h \
 	src/base/error.c \
 	src/base/error.h \
 	src/base/feed.c \

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/ddp.h"
 #include "base/gamma.h"
 #include "scan/backend.h"
 
@@ -18,21 +19,8 @@
 #define SEND_PATIENCE_US 20000
 
 enum {
-	DEFAULT_PORT = 4048,
-	MAX_DATA = 1440, /* whole pixels, in one Ethernet frame */
-	SEND_BUFFER = 4 << 20,
-
-	VERSION_1 = 0x40,
-	FLAG_PUSH = 0x01,
-	TYPE_RGB_8 = 0x0b,
-	ID_DISPLAY = 1,
+	SEND_BUFFER = 4 << 20
 };
-
-struct header {
-	uint8_t flags, sequence, type, id;
-	uint32_t offset;
-	uint16_t length;
-} __attribute__((packed));
 
 struct target {
 	char host[256];
@@ -67,7 +55,7 @@ static bool parse_target(const char *text, struct target *target)
 {
 	const char *colon = strrchr(text, ':');
 	size_t length = strlen(text);
-	long port = DEFAULT_PORT;
+	long port = DDP_PORT;
 	char *end;
 
 	if (colon && (colon == strchr(text, ':') || colon[-1] == ']')) {
@@ -243,13 +231,7 @@ static void ddp_encode(struct scan *scan, const struct image *canvas, double bri
 static bool send_packet(const struct link *link, int flags, size_t offset, const uint8_t *data,
 			size_t size)
 {
-	struct header header = {
-		.flags = VERSION_1 | flags,
-		.type = TYPE_RGB_8,
-		.id = ID_DISPLAY,
-		.offset = htonl(offset),
-		.length = htons(size),
-	};
+	struct ddp_header header = ddp_pixel_header(flags, offset, size);
 	struct iovec vectors[] = { { &header, sizeof(header) }, { (void *)data, size } };
 	const struct msghdr message = {
 		.msg_name = (void *)&link->address,
@@ -264,11 +246,11 @@ static bool send_packet(const struct link *link, int flags, size_t offset, const
 /* NULL @pixels are black. */
 static bool send_pixels(const struct link *link, const uint8_t *pixels, size_t size)
 {
-	static const uint8_t black[MAX_DATA];
+	static const uint8_t black[DDP_MAX_DATA];
 
-	for (size_t offset = 0; offset < size; offset += MAX_DATA)
+	for (size_t offset = 0; offset < size; offset += DDP_MAX_DATA)
 		if (!send_packet(link, 0, offset, pixels ? pixels + offset : black,
-				 MIN(size - offset, MAX_DATA)))
+				 MIN(size - offset, DDP_MAX_DATA)))
 			return false;
 	return true;
 }
@@ -284,7 +266,7 @@ static bool send_frame(struct ddp *ddp, const uint8_t *waveform)
 			send_pixels(&ddp->links[i], waveform ? waveform + i * size : NULL, size);
 	for (int i = 0; i < ddp->link_count; i++)
 		if (ddp->links[i].complete)
-			sent |= send_packet(&ddp->links[i], FLAG_PUSH, 0, NULL, 0);
+			sent |= send_packet(&ddp->links[i], DDP_PUSH, 0, NULL, 0);
 	return sent;
 }
 

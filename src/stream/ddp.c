@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/ddp.h"
 #include "stream/protocol.h"
 
 /* Offsets of the fields. The sequence, at 1, is of no use: it wraps within a frame, or repeats. */
@@ -19,19 +20,16 @@ enum {
 
 enum {
 	VERSION_MASK = 0xc0,
-	VERSION_1 = 0x40,
 	FLAG_TIMECODE = 0x10,
 	FLAG_STORAGE = 0x08,
 	FLAG_REPLY = 0x04,
 	FLAG_QUERY = 0x02,
-	FLAG_PUSH = 0x01,
 
 	KIND_HSL = 2,
 	KIND_RGBW = 3,
 	KIND_GREY = 4,
 	SIZE_16_BITS = 4,
 
-	ID_DISPLAY = 1,
 	ID_CONTROL = 246,
 	ID_CONFIG = 250,
 	ID_STATUS = 251,
@@ -74,7 +72,7 @@ static enum packet_kind ddp_parse(uint8_t *datagram, size_t size, struct packet 
 	size_t header;
 	uint8_t flags, id;
 
-	if (size < HEADER_SIZE || (datagram[FLAGS] & VERSION_MASK) != VERSION_1)
+	if (size < HEADER_SIZE || (datagram[FLAGS] & VERSION_MASK) != DDP_VERSION_1)
 		return packet_malformed(packet, "it is not DDP version 1");
 	flags = datagram[FLAGS];
 	id = datagram[ID];
@@ -91,13 +89,13 @@ static enum packet_kind ddp_parse(uint8_t *datagram, size_t size, struct packet 
 		return packet_malformed(packet, "it is cut short");
 	if (id >= ID_CONTROL && id != ID_ALL)
 		return PACKET_IGNORED;
-	if (id != ID_DISPLAY && id != ID_ALL)
+	if (id != DDP_ID_DISPLAY && id != ID_ALL)
 		return packet_malformed(packet,
 					"it is for another output; set its destination id to 1");
 
 	packet->offset = read_be32(datagram + OFFSET);
 	packet->sync_address = 0;
-	packet->push = flags & FLAG_PUSH;
+	packet->push = flags & DDP_PUSH;
 	if (!packet->size)
 		return packet->push ? PACKET_SYNC : PACKET_IGNORED;
 	return parse_pixels(datagram[TYPE], datagram + header, packet);
@@ -126,7 +124,7 @@ static size_t ddp_reply(const struct identity *self, int question, int index,
 				  area.width * area.height);
 
 	memset(reply, 0, HEADER_SIZE);
-	reply[FLAGS] = VERSION_1 | FLAG_REPLY | FLAG_PUSH;
+	reply[FLAGS] = DDP_VERSION_1 | FLAG_REPLY | DDP_PUSH;
 	reply[ID] = question;
 	reply[LENGTH] = length >> 8;
 	reply[LENGTH + 1] = length;
@@ -136,7 +134,7 @@ static size_t ddp_reply(const struct identity *self, int question, int index,
 const struct protocol ddp_protocol = {
 	.name = "ddp",
 	.title = "DDP",
-	.port = 4048,
+	.port = DDP_PORT,
 	.max_datagram = 65535,
 	.timeout_s = 2.5,
 	.source_loss_ns = 2500 * NS_PER_MS,

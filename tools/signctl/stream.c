@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* "signctl stream": raw RGB frames from standard input, sent to the sign's DDP port. */
-#include <arpa/inet.h>
 #include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,21 +8,11 @@
 
 #include "actions.h"
 #include "base/clock.h"
+#include "base/ddp.h"
 #include "base/image.h"
 
 enum {
-	DDP_VERSION_1 = 0x40,
-	DDP_PUSH = 0x01,
-	DDP_RGB8 = 0x0b,
-	DDP_DISPLAY = 1,
-	DDP_MAX_DATA = 1440,
-	MAX_SIDE = 8192,
-};
-
-struct __attribute__((packed)) ddp_header {
-	uint8_t flags, sequence, type, id;
-	uint32_t offset; /* big-endian, like the length */
-	uint16_t length;
+	MAX_SIDE = 8192
 };
 
 struct target {
@@ -88,13 +77,8 @@ static int send_frame(const struct target *target, size_t size, struct error *er
 	}
 	for (size_t at = 0; at < size; at += DDP_MAX_DATA) {
 		const size_t length = MIN(size - at, DDP_MAX_DATA);
-		struct ddp_header header = {
-			.flags = DDP_VERSION_1 | (at + length == size ? DDP_PUSH : 0),
-			.type = DDP_RGB8,
-			.id = DDP_DISPLAY,
-			.offset = htonl(target->offset + at),
-			.length = htons(length),
-		};
+		struct ddp_header header = ddp_pixel_header(at + length == size ? DDP_PUSH : 0,
+							    target->offset + at, length);
 		const struct iovec parts[] = { { &header, sizeof(header) },
 					       { pixels + at, length } };
 
