@@ -158,6 +158,10 @@ static bool read_list(struct settings *root, const struct configuration_source *
 		if (!config->outputs || !group ||
 		    !read_output(group, source, i, &config->outputs[i]))
 			return false;
+		if (config->supply_watts)
+			settings_require(
+				group, "panel_watts",
+				"supply_watts needs each panel's draw, or 0 if it has another supply");
 		for (int earlier = 0; earlier < i; earlier++)
 			check_pair(group, &config->outputs[i], &config->outputs[earlier]);
 	}
@@ -201,7 +205,6 @@ bool outputs_read(struct settings *root, const struct configuration_source *sour
 {
 	struct settings *display = settings_group(root, "display");
 	struct rect all = rect_union(least, (struct rect){ 0, 0, 1, 1 });
-	double watts = 0;
 
 	config->gamma = read_gamma(display);
 	config->view.rotate = layout_read_rotation(display);
@@ -210,13 +213,8 @@ bool outputs_read(struct settings *root, const struct configuration_source *sour
 	if (!read_list(root, source, config))
 		return false;
 
-	for (int i = 0; i < config->output_count; i++) {
+	for (int i = 0; i < config->output_count; i++)
 		all = rect_union(all, config->outputs[i].panels.wall.box);
-		watts += config->outputs[i].panel_watts;
-	}
-	if (config->supply_watts && !watts)
-		settings_fail(display, "supply_watts",
-			      "the panels' draw is unknown; set panel_watts in each output");
 	if (all.width * all.height > LAYOUT_MAX_PIXELS) {
 		settings_fail(root, "outputs", "the canvas would be %d x %d; it may have %d pixels",
 			      all.width, all.height, LAYOUT_MAX_PIXELS);

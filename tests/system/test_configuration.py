@@ -78,7 +78,7 @@ def test_a_file_as_people_save_it_reads_the_same(check, saved):
     ('"badge"', '"a/b"', ":9: outputs[2].name: it becomes part of URLs"),
     ('"badge"', "“badge”", ":9: curly quote “"),
     ('"cie1931"', '"2.2"', ':2: display.gamma: unknown curve "2.2"'),
-    ("brightness = 100", "supply_watts = 20", ":2: display.supply_watts: the panels' draw is"),
+    ("brightness = 100", "supply_watts = 20", ':4: outputs[0]: "panel_watts" is missing'),
     ("x = 128;", "x = 8000; y = 8000;", ":3: outputs: the canvas would be 8008 x 8080"),
     ("width = 128", "width = 137", ":18: zones[0].width"),
 ])
