@@ -67,6 +67,7 @@ def test_a_refused_request_changes_nothing(sign):
         ("PATCH", "messages/a", {"text": "Lost", "speed": "fast"}, 400, "speed"),
         ("PATCH", "messages/a", {"id": "b"}, 400, "id"),
         ("PUT", "messages/a", {"image": "nothing"}, 400, "image"),
+        ("PUT", "messages/%20", "Lost", 400, "id"),
         ("PUT", "messages/a", "x" * 70000, 413, "65536"),
         ("POST", "messages?text=one", "two", 400, "both"),
         ("DELETE", "messages?zoen=main", None, 400, "zone"),

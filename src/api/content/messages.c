@@ -77,6 +77,9 @@ static int set_id(json_t *fields, const char *id, struct error *err)
 {
 	const json_t *given = fields_find(fields, "id");
 
+	/* As a field, a blank id would mean "make one up". */
+	if (strpbrk(id, " \t\n\r\v\f"))
+		return error_set(err, EINVAL, "id: \"%.64s\" has a blank in it", id);
 	if (!given || json_is_null(given))
 		return json_object_set_new(fields, "id", json_string(id)) < 0 ?
 			       error_no_memory(err) :
