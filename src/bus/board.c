@@ -148,7 +148,9 @@ const char *board_device_cure(const char *path, int code)
 
 	while (strncmp(path, cure->prefix, strlen(cure->prefix)) != 0)
 		cure++;
-	if (code == EACCES || code == EPERM)
+	if (code == EPERM)
+		return "a device policy refuses it; restart the service, or give its unit a DeviceAllow=";
+	if (code == EACCES)
 		return cure->forbidden;
 	return code == ENOENT || code == ENODEV || code == ENXIO ? cure->missing : "check its name";
 }
