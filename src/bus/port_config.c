@@ -134,8 +134,7 @@ void port_config_claim(const struct port_config *config, const char *signals[], 
 
 	for (int pin = 0; pin < count; pin++)
 		signals[pin] = find_user(config, PORT_LINES, pin);
-	/* Panels that can tell their bytes from another device's may share the bus, by these names.
-	 */
+	/* Panels that can tell their bytes from others' may share the bus, by these names. */
 	if (spi &&
 	    (config->idle & PORT_BIT(PORT_SELECT) || config->pins[PORT_CONFLICT] != PORT_NO_PIN)) {
 		signals[spi->pins[0]] = "MOSI";

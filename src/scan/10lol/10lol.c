@@ -382,8 +382,7 @@ static int lol_set_address(struct scan *scan, int address, struct error *err)
 	if (flush_and_pause(lol) < 0)
 		return port_error(lol->port, err);
 
-	/* In protocol 1 that disconnected every board. A board of the wall shows its part at once.
-	 */
+	/* Protocol 1 has disconnected every board. One of the wall shows its part at once. */
 	lol_connect(&lol->batch);
 	if ((index >= 0 && index < lol->wall->count ? resend_board(lol, index) : flush(lol)) < 0)
 		return port_error(lol->port, err);

@@ -58,8 +58,7 @@ void lol_address(struct lol_batch *batch, int address)
 		put_connect(batch);
 		put_nibbles(batch, 0xe1, 0xfa, ~address);
 	} else {
-		/* Until a board has seen a select, it takes an address whatever its SDA pin says.
-		 */
+		/* Until it has seen a select, a board takes an address whatever SDA says. */
 		lol_select(batch, LOL_ALL);
 		lol_connect(batch);
 		put_nibbles(batch, 0xd0, 0xf5, address);

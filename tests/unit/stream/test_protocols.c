@@ -99,7 +99,7 @@ static void a_poll_gets_a_reply_for_each_universe(void **state)
 		assert_int_equal(artnet_protocol.reply(&self, 0, i, reply), 239);
 		assert_memory_equal(reply, "Art-Net\0\0\x21\xc0\0\x02\x09\x36\x19", 16);
 		assert_int_equal(reply[18] << 8 | reply[19] << 4 | reply[190], 250 + i);
-		assert_string_equal(reply + 26, "Schaufenster Sü");
+		assert_string_equal((char *)reply + 26, "Schaufenster Sü");
 		assert_memory_equal(reply + 172, "\0\x01\x80", 3);
 		assert_int_equal(reply[211], i + 1);
 	}
