@@ -80,7 +80,7 @@ def test_every_command_has_help_that_the_man_page_follows():
     ("scroll Hi --color", "--color needs a value"),
     ("scroll", "usage: signctl scroll TEXT..."),
     ("scroll Hi --ttl soon", '--ttl: "soon" is not a time'),
-    ("scroll Hi --speed fast", '"fast" is not a number'),
+    ("scroll Hi --speed fast", 'signctl: --speed: "fast" is not a number'),
     ("scroll Hi --follow", "give - as the text"),
     ("clear --id a", "clear does not take --id"),
     ("remove ''", "the name or id is empty"),
@@ -145,6 +145,11 @@ def test_small_settings_are_printed_as_they_were_given(sign):
     ok(sign, "brightness", "0.04")
     assert re.search(r"^duration +0\.25$", ok(sign, "inspect", "a"), re.M)
     assert ok(sign, "brightness") == "0.04\n"
+
+
+def test_the_url_may_be_given_as_people_copy_it(sign):
+    for url in sign.url.removeprefix("http://"), f"{sign.url}/", f"{sign.url}/api/v1/":
+        assert ok(sign, "--url", url, "brightness") == "100\n"
 
 
 def test_a_refusal_exits_1_in_the_signs_words(sign):

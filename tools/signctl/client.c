@@ -41,9 +41,10 @@ static long status_of(CURL *curl)
 	return status;
 }
 
-/* "sign.local" means http://sign.local:8080. */
+/* "sign.local" means http://sign.local:8080, and so does the URL of its API. */
 static char *complete_url(const char *text, struct error *err)
 {
+	static const char *const ends[] = { "/", "/api/v1" };
 	CURLU *url = curl_url();
 	char *port = NULL, *whole = NULL;
 	CURLUcode code =
@@ -55,8 +56,12 @@ static char *complete_url(const char *text, struct error *err)
 	if (code)
 		error_set(err, EUSAGE, "the sign's URL is not like http://HOST:8080: %s",
 			  curl_url_strerror(code));
-	else if (whole[strlen(whole) - 1] == '/')
-		whole[strlen(whole) - 1] = '\0';
+	for (size_t i = 0; !code && i < ARRAY_SIZE(ends); i++) {
+		char *end = whole + strlen(whole) - MIN(strlen(ends[i]), strlen(whole));
+
+		if (strcmp(end, ends[i]) == 0)
+			*end = '\0';
+	}
 	curl_free(port);
 	curl_url_cleanup(url);
 	return whole;

@@ -152,6 +152,7 @@ static bool is_option(const char *word)
 
 static int check_value(const struct option *option, const char *value, struct error *err)
 {
+	char name[40];
 	double number;
 
 	if (u8_check((const uint8_t *)value, strlen(value)))
@@ -159,10 +160,11 @@ static int check_value(const struct option *option, const char *value, struct er
 	/* An empty value restores a message's default. */
 	if (!*value && option->place)
 		return 0;
-	if ((option->kind == OPTION_TIME && text_to_seconds(value, &number, err) < 0) ||
-	    (option->kind == OPTION_NUMBER &&
-	     call_number(value, "value", 0, 1e9, &number, err) < 0))
-		return error_prefix(err, "--%s", option->name);
+	snprintf(name, sizeof(name), "--%s", option->name);
+	if (option->kind == OPTION_TIME && text_to_seconds(value, &number, err) < 0)
+		return error_prefix(err, "%s", name);
+	if (option->kind == OPTION_NUMBER)
+		return call_number(value, name, 0, 1e9, &number, err);
 	return 0;
 }
 
