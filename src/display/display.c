@@ -15,6 +15,7 @@
 struct display {
 	struct display_params params;
 	struct output *outputs[SURFACE_MAX_REGIONS];
+	atomic_int realtime_threads;
 	struct power_meter *meter;
 	pthread_t thread;
 	atomic_bool stopping;
@@ -132,6 +133,7 @@ static int open_parts(struct display *display, struct error *err)
 {
 	const struct display_config *config = display->params.config;
 	struct output_params params = {
+		.realtime_threads = &display->realtime_threads,
 		.gamma = config->gamma,
 		.board = display->params.board,
 		.bell = display->params.bell,
@@ -146,7 +148,6 @@ static int open_parts(struct display *display, struct error *err)
 		display->outputs[i] = output_create(&params, err);
 		if (!display->outputs[i])
 			return error_prefix(err, "output %s", params.config->name);
-		params.index += output_is_realtime(display->outputs[i]);
 	}
 	display->meter = power_meter_create(config, err);
 	return display->meter ? 0 : -1;

@@ -44,6 +44,7 @@ struct output {
 	struct sim *sim;
 	struct image next_picture;
 	bool has_frame;
+	int realtime_index;
 	int64_t retry_ns;
 
 	/* The scan thread changes these under the lock, but scans real panels without it. */
@@ -136,9 +137,12 @@ static int connect_panels(struct output *output, struct error *err)
 			return -1;
 		}
 	}
-	output->realtime = scan->realtime && !output->sim && !is_null(output);
+	if (scan->realtime && !output->sim && !is_null(output) && !output->realtime) {
+		output->realtime_index = (*output->params.realtime_threads)++;
+		output->realtime = true;
+	}
 	if (output->realtime)
-		realtime_enter(output->params.index, missing, sizeof(missing));
+		realtime_enter(output->realtime_index, missing, sizeof(missing));
 	if (missing[0] && !scan->keeps_time)
 		log_warning("output %s may flicker, as it did not get: %s; see ledsignd --doctor",
 			    output->params.config->name, missing);

@@ -48,7 +48,7 @@ struct output;
 /* All that it points to outlives the output. */
 struct output_params {
 	const struct output_config *config;
-	int index; /* among the sign's real-time outputs, for sharing out isolated cores */
+	atomic_int *realtime_threads; /* of the whole sign so far, for sharing out isolated cores */
 	double gamma;
 	struct board *board;
 	struct bell *bell; /* rung when it wants a frame */

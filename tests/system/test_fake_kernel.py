@@ -181,6 +181,16 @@ def test_a_bus_that_fails_goes_dark_and_comes_back(board):
     wait_for(lambda: len(board.record(DMD).pulses) > pulses + 8, "scanning")
 
 
+def test_an_output_that_opens_late_gets_a_core_of_its_own(board):
+    board.put("sys/devices/system/cpu/isolated", "2-3\n")
+    board.remove("spidev0.0")
+    sign = board.start('outputs = ( { driver = "dmd"; },'
+                       f' {{ driver = "hub75"; wiring = "adafruit-hat"; {GPIOD} }} );')
+    board.put("dev/spidev0.0", "")
+    wait_for(lambda: output_status(sign)["running"], "the DMD")
+    assert [event for event in board.events if event[0] == "C"] == ["C 3", "C 2"]
+
+
 def test_a_reload_gives_back_the_old_lines(board, daemon):
     sign = board.start(one_output("hub75", GPIOD), daemon)
     assert sign.reload(one_output("hub75", GPIOD + 'wiring = "adafruit-hat";'))

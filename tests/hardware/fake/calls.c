@@ -209,4 +209,15 @@ int pthread_setschedparam(pthread_t thread, int policy, const struct sched_param
 	return EPERM;
 }
 
+/* The board has other cores than this machine, so the choice is only logged. */
+int sched_setaffinity(pid_t thread, size_t size, const cpu_set_t *cores)
+{
+	fake_lock();
+	for (size_t core = 0; core < 8 * size; core++)
+		if (CPU_ISSET_S(core, size, cores))
+			fake_log("C %zu\n", core);
+	fake_unlock();
+	return 0;
+}
+
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -7,6 +7,7 @@
  *   S TIME PATH MODE HZ BYTES     an SPI message
  *   P NUMBER ARGUMENT DATA        a request to /dev/pio0
  *   Z LENGTH                      a sleep
+ *   C CORE                        a thread took that core
  *   X TEXT                        something that real hardware would not forgive
  *
  * A thread that has opened a device lives in virtual time, so that its pulses are exact on a busy
