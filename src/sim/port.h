@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What the models of panels that take bytes have in common: a connector, and a port that ends in
- * it. */
+/* What the models of panels that take bytes share: a connector, and a port that ends in it. */
 #pragma once
 
 #include "bus/port.h"

@@ -3,6 +3,7 @@
 import pytest
 from PIL import Image
 
+from hardware import output_status
 from harness import DATA, LEDSIGND, run
 from wires import clocked_bytes, read_trace
 
@@ -17,10 +18,6 @@ def reference_picture(name):
     """In a PBM file 1 is black, and here it is lit."""
     return Image.open(DATA / "dmd" / f"{name}.pbm").convert("L").point(
         lambda value: 255 - value).convert("RGB")
-
-
-def output_status(sign):
-    return sign.status()["outputs"][0]
 
 
 @pytest.mark.parametrize("name", ["1x1", "2x2"])
