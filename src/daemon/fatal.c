@@ -62,7 +62,6 @@ void fatal_release(void)
 	struct output *output;
 
 	for (int i = 0; display && (output = display_output(display, i)); i++)
-		if (output_is_realtime(output))
-			output_halt(output);
+		output_stop(output);
 	guard.display = NULL;
 }

@@ -10,7 +10,7 @@ void fatal_catch_signals(void);
 void fatal_guard(struct display *display);
 
 /*
- * Call it before that display is destroyed. It darkens the panels that are scanned at once, as
- * the destruction waits for threads that may be stuck, and no signal could help by then.
+ * Call it before that display is destroyed. It first stops the scanning, as the destruction waits
+ * for threads that may be stuck, and no signal could darken a row by then.
  */
 void fatal_release(void);

@@ -35,7 +35,6 @@ struct output {
 	struct bell bell;
 	atomic_bool stopping;
 	atomic_bool wants_frame;
-	atomic_bool realtime;
 	_Atomic int64_t busy_since_ns; /* 0 while the scan thread keeps off the bus */
 	_Atomic(struct address_job *) job;
 	struct pace pace;
@@ -43,7 +42,7 @@ struct output {
 	/* The scan thread's own. */
 	struct sim *sim;
 	struct image next_picture;
-	bool has_frame;
+	bool has_frame, realtime;
 	int realtime_index;
 	int64_t retry_ns;
 
@@ -350,11 +349,6 @@ bool output_is_simulated(const struct output *output)
 	return output->sim;
 }
 
-bool output_is_realtime(const struct output *output)
-{
-	return output->realtime;
-}
-
 void output_status(struct output *output, struct output_status *status)
 {
 	pthread_mutex_lock(&output->lock);
@@ -469,4 +463,13 @@ void output_halt(struct output *output)
 	scan = output->scan;
 	if (scan && !output->sim)
 		output->backend->darken(scan);
+}
+
+void output_stop(struct output *output)
+{
+	output->stopping = true;
+	while (output->busy_since_ns && output_is_alive(output))
+		clock_sleep_until(clock_ns() + NS_PER_MS);
+	if (!output_is_alive(output))
+		output_halt(output);
 }

@@ -61,8 +61,6 @@ void output_destroy(struct output *output);
 
 const struct output_config *output_config(const struct output *output);
 bool output_is_simulated(const struct output *output);
-/* Whether its scan thread has asked for real time. */
-bool output_is_realtime(const struct output *output);
 void output_status(struct output *output, struct output_status *status);
 
 /* True when it has been opened anew, and has had no frame since. */
@@ -88,3 +86,6 @@ bool output_is_alive(struct output *output);
 
 /* For the handler of fatal signals: stops the scanning and darkens. Async-signal-safe. */
 void output_halt(struct output *output);
+
+/* Lets the refresh end and plays no other, or halts it if it is stuck. Only destroy it then. */
+void output_stop(struct output *output);

@@ -357,8 +357,7 @@ static int64_t lol_refresh(struct scan *scan, const void *waveform, bool fresh, 
 	struct lol *lol = to_lol(scan);
 	const int64_t now_ns = port_now(lol->port);
 	const bool ready = !lol->greeted && now_ns >= lol->port->ready_ns;
-	/* A call with no new frame means that the delay is over, though a model's clock stood
-	 * still. */
+	/* With no new frame the delay is over, even if a model's clock has stood still. */
 	const bool resend = lol->config->resync_ns && (!fresh || now_ns >= lol->resync_due_ns);
 
 	if ((ready && greet(lol) < 0) || (resend && resync(lol) < 0) ||
