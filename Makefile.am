@@ -17,7 +17,10 @@ EXTRA_PROGRAMS =
 noinst_LIBRARIES = libledsign.a
 libledsign_a_SOURCES =
 LEDSIGN_LIBS = libledsign.a $(DEPS_LIBS) $(MQTT_LIBS)
-EXTRA_DIST = LICENSE README.md docs tests .clang-format .clang-tidy .flake8 \
+# The tests go file by file, as a whole folder would take the build's objects along.
+EXTRA_DIST = LICENSE README.md docs tests/data .clang-format .clang-tidy .flake8 \
+	$(shell find $(srcdir)/tests -path '*/data' -prune -o \
+		-regex '.*\.\(c\|h\|py\|sh\|m?js\|json\)' -print) \
 	$(filter-out %/js %/signctl,$(wildcard $(srcdir)/tools/*)) $(wildcard $(srcdir)/tools/js/*.js*)
 CLEANFILES =
 
@@ -44,9 +47,6 @@ include src/daemon/Makefile.inc
 include tools/signctl/Makefile.inc
 include web/Makefile.inc
 include etc/Makefile.inc
-
-dist-hook:
-	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
 
 # For tools/lint, which runs in the source folder.
 print-lint-flags:

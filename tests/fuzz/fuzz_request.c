@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The input is four lines, then a body: the target, the Content-Type, the Host and a field's path.
- */
+/* Four lines, then a body: the target, the Content-Type, the Host and a field's path. */
 #include "api/form.h"
 #include "api/listen.h"
 #include "api/mqtt/inbox.h"
