@@ -40,8 +40,8 @@ def encode():
 
 
 def arm():
-    def count(encoder):
-        runs = [int(run(*emulator, "384x192", encoder, frames, check=True).stderr)
+    def count(wall, encoder):
+        runs = [int(run(*emulator, wall, encoder, frames, check=True).stderr)
                 for frames in (0, 2)]
         return (runs[1] - runs[0]) / 2
 
@@ -54,11 +54,12 @@ def arm():
             env={**os.environ, "CFLAGS": "-O2", "LEDSIGN_CROSS": str(BUILD)})
         sysroot = run(SOURCE / "tools/sysroot", arch, check=True).stdout.strip()
         emulator = [qemu, "-L", sysroot, "-plugin", plugin, BUILD / arch / "tests/bench/encode"]
-        ours, textbook = count("ledsign"), count("textbook")
-        yield (f"HUB75 encode, 384x192, {arch} instructions",
-               f"{ours / 1e6:.2f} million, 1/{textbook / ours:.1f}",
-               f"textbook {textbook / 1e6:.1f} million",
-               *(("1/12", textbook / ours >= 12) if arch == "arm64" else ("", None)))
+        for wall in encoder_rows() if arch == "arm64" else ["384x192"]:
+            ours, textbook = count(wall, "ledsign"), count(wall, "textbook")
+            yield (f"HUB75 encode, {wall}, {arch} instructions",
+                   f"{ours / 1e3:,.0f} thousand, 1/{textbook / ours:.1f}",
+                   f"textbook {textbook / 1e3:,.0f} thousand",
+                   *(("1/12", textbook / ours >= 12) if arch == "arm64" else ("", None)))
 
 
 def ddp():
@@ -71,11 +72,6 @@ def ddp():
 
 
 def e131():
-    def held(fps):
-        with daemon(WALL, protocol="e131") as sign:
-            sent, encoded, _, rate = sign.stream(fps, 3)
-            return rate if encoded == len(sent) and rate > 0.98 * fps else None
-
     with daemon(WALL, protocol="e131") as sign:
         sent, encoded, cpu, _ = sign.stream(40, 60)
     yield ("E1.31, 434 universes, 40 frames a second, a minute",
@@ -83,10 +79,13 @@ def e131():
            "0, under 10 %", encoded == len(sent) and cpu < 6)
     best = 0
     for fps in 100, 200, 300, 400, 600, 800, 1000, 1300:
-        if not held(fps):
+        with daemon(WALL, protocol="e131") as sign:
+            sent, encoded, _, rate = sign.stream(fps, 3)
+        if encoded < len(sent) or rate < 0.98 * fps:
             break
         best = fps
-    yield "E1.31, the highest rate held for 3 s", f"{best} frames a second", f"not {fps}", "", None
+    yield ("E1.31, the highest rate held for 3 s", f"{best} frames a second",
+           f"at {fps}, {rate:.0f} a second were sent and {len(sent) - encoded} lost", "", None)
 
 
 def latency():
@@ -191,7 +190,7 @@ def scaling():
     ]:
         cpu, memory = large[0] / small[0], large[1] / small[1]
         yield (f"ten times the {work}", f"{cpu:.1f} × the CPU, {memory:.1f} × the memory",
-               f"{1e3 * small[0]:.3g} ms, {small[1]:.1f} MB", "12 ×", max(cpu, memory) <= 12)
+               f"{1e3 * small[0]:,.2f} ms, {small[1]:.1f} MB", "12 ×", max(cpu, memory) <= 12)
 
 
 def boards():
