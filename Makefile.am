@@ -17,10 +17,10 @@ EXTRA_PROGRAMS =
 noinst_LIBRARIES = libledsign.a
 libledsign_a_SOURCES =
 LEDSIGN_LIBS = libledsign.a $(DEPS_LIBS) $(MQTT_LIBS)
-# The tests go file by file, as a whole folder would take the build's objects along.
-EXTRA_DIST = LICENSE README.md docs tests/data .clang-format .clang-tidy .flake8 \
-	$(shell find $(srcdir)/tests -path '*/data' -prune -o \
-		-regex '.*\.\(c\|h\|py\|sh\|m?js\|json\)' -print) \
+# Folders that are built in go file by file: a whole folder would take the build's objects along.
+EXTRA_DIST = LICENSE README.md docs/images tests/data .clang-format .clang-tidy .flake8 \
+	$(shell find $(srcdir)/docs $(srcdir)/tests -path '*/tests/data' -prune -o \
+		-regex '.*\.\(md\|c\|h\|py\|sh\|m?js\|json\)' -print) \
 	$(filter-out %/js %/signctl,$(wildcard $(srcdir)/tools/*)) $(wildcard $(srcdir)/tools/js/*.js*)
 CLEANFILES =
 
