@@ -6,3 +6,5 @@ libledsign_a_SOURCES += \
 	src/config/outputs.c \
 	src/config/outputs.h \
 	src/config/print.c
+
+check_PROGRAMS += tests/fuzz/fuzz_configuration
