@@ -150,7 +150,7 @@ static int start(struct content *content, const struct content_params *params, s
 struct content *content_open(const struct content_params *params, struct error *err)
 {
 	struct content *content = calloc(1, sizeof(*content));
-	const char *timezone = getenv("TZ");
+	const char *zone_name = getenv("TZ");
 	struct instant now;
 
 	if (!content) {
@@ -165,7 +165,7 @@ struct content *content_open(const struct content_params *params, struct error *
 	content->feed = params->feed;
 	content->clock = params->clock;
 	content->folder = -1;
-	content->system_timezone = timezone ? strdup(timezone) : NULL;
+	content->system_timezone = zone_name ? strdup(zone_name) : NULL;
 	if (params->boot)
 		snprintf(content->boot, sizeof(content->boot), "%s", params->boot);
 	else
