@@ -11,7 +11,7 @@ RED, BLUE, YELLOW = (255, 0, 0), (0, 0, 255), (255, 255, 0)
 
 
 def colors(picture):
-    return {color for _, color in picture.getcolors(1 << 24)}
+    return {color for _, color in picture.getcolors(picture.width * picture.height)}
 
 
 def one_bit(picture):
