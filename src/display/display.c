@@ -114,6 +114,8 @@ static void *display_thread(void *argument)
 {
 	struct display *display = argument;
 
+	/* Or busy requests make a scroll stumble. */
+	thread_favour();
 	while (!display->stopping) {
 		int64_t next_ns;
 
